@@ -5,10 +5,11 @@ from collections.abc import Sequence
 import numpy as np
 
 from wakecfd._types import Array
+from wakecfd.actuator.balance import along_span, rotor_loads, round_rotor
 from wakecfd.actuator.blade_disc import CoupledBlades, FreeStreamBlades
 from wakecfd.actuator.bodies import Body, nacelle_body, tower_body
 from wakecfd.actuator.disc import Disc
-from wakecfd.actuator.loads import DiscLoads, LoadModel, TurbineResult
+from wakecfd.actuator.loads import LoadModel, TurbineResult
 from wakecfd.actuator.projection import Clouds
 from wakecfd.actuator.subgrid import Subgrid, tower_turbulence
 from wakecfd.actuator.thrust_disc import BladelessDisc, Calibration, PorousDisc, ThrustDisc
@@ -96,6 +97,7 @@ class Actuator:
         thrust = density * float(loads.normal_force.sum() * np.cos(turbine.cone_rad))
         dynamic_force = 0.5 * density * speed**2 * turbine.area
         x, y, z = turbine.hub.tolist()
+        by_azimuth = round_rotor(turbine, self.disc, loads, density)
         return TurbineResult(
             name=turbine.name,
             cp=float(loads.power) / (turbine.type.efficiency * dynamic_force * speed),
@@ -117,8 +119,12 @@ class Actuator:
             hub=(x, y, z),
             nacelle=turbine.nacelle,
             tower=turbine.tower,
-            blade=_spanwise(turbine, loads, density),
+            blade=along_span(turbine, loads, density),
             turbulence_intensity=_intensity_ahead(state, turbine, loads.wind_speed / turbine.alignment),
+            neighbour=turbine.neighbour,
+            root_moment=float(np.mean(by_azimuth["root_out_of_plane_N_m"])) if by_azimuth else None,
+            blade_by_azimuth=by_azimuth,
+            **rotor_loads(turbine, self.disc, loads, density),
         )
 
 
@@ -129,25 +135,6 @@ def _intensity_ahead(state: State, turbine: PlacedTurbine, wind: float) -> float
     index, weights = state.grid.trilinear(points.reshape(-1, 3))
     k = (state.k.ravel()[index] * weights).sum(axis=1).mean()
     return float(np.sqrt(2 * k / 3) / max(wind, 1e-3 * turbine.free_speed))
-
-
-def _spanwise(turbine: PlacedTurbine, loads: DiscLoads, density: float) -> dict[str, list[float]]:
-    """Forces are for one blade, per unit span."""
-    if loads.sections is None or loads.torque is None:
-        return {}
-    sections, elements = loads.sections, loads.sections.elements
-    per_span = density / (elements.width * elements.rotor.blades)
-    columns = {
-        "r_over_R": elements.radius / turbine.radius,
-        "alpha_deg": sections.alpha.mean(axis=1),
-        "reynolds": sections.reynolds.mean(axis=1),
-        "cl": sections.cl.mean(axis=1),
-        "cd": sections.cd.mean(axis=1),
-        "circulation_m2_s": sections.circulation.mean(axis=1),
-        "normal_force_N_m": per_span * loads.normal_force.sum(axis=1),
-        "tangential_force_N_m": per_span * loads.torque.sum(axis=1) / (elements.radius * np.cos(turbine.cone_rad)),
-    }
-    return {name: column.tolist() for name, column in columns.items()}
 
 
 class DiscGroup:

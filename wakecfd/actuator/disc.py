@@ -23,7 +23,9 @@ class _Surface(NamedTuple):
     points: Array  # m, as (patches, n, 3)
     shares: Array  # of its patch, for each point
     areas: Array  # m²
+    centroids: Array  # m, as (patches, 3)
     arms: Array  # m, from the axis to each patch's centroid
+    azimuths: Array  # rad, from the top towards the left, for each sector
     normal: Array  # for each sector
     clockwise: Array  # the direction round the axis, for each sector
 
@@ -47,11 +49,14 @@ def _surface(
     shares = weights / weights.sum(axis=(2, 3), keepdims=True)
 
     axis, outward, cone = rotor.axes[0], rotor.outward(azimuths), rotor.cone_rad
+    centroids = np.einsum("rsab,rsabd->rsd", shares, points)
     return _Surface(
         points.reshape(len(widths) * sectors, -1, 3),
         shares.reshape(len(widths) * sectors, -1),
         np.outer(2 * np.pi * middles * widths * np.cos(cone) ** 2, np.ones(sectors)) / sectors,
-        np.einsum("rsab,rsabd,sd->rs", shares, points, outward),
+        centroids.reshape(-1, 3),
+        np.einsum("rsd,sd->rs", centroids, outward),
+        azimuths,
         np.cos(cone) * axis + np.sin(cone) * outward if sectors > 1 else axis[None],
         np.cross(axis, outward),
     )
@@ -60,7 +65,7 @@ def _surface(
 class Disc:
     """Patches between radii `edges` (m, along the blade). Arrays of values on it are (rings, sectors).
 
-    Each patch is a cloud of `points`, which is (patches, n, 3).
+    Each patch is a cloud of `points`, which is (patches, n, 3). Their `centroids` are measured from the hub.
     """
 
     def __init__(self, grid: Grid, turbine: PlacedTurbine, edges: Array, sectors: int) -> None:
@@ -77,6 +82,7 @@ class Disc:
         self.points = np.concatenate([surface.points + centre for centre in centres], axis=1)
         self._shares = np.concatenate([surface.shares / len(layers)] * len(layers), axis=1)
         self.areas, self._area_shares = surface.areas, surface.areas / surface.areas.sum()
+        self.centroids, self.azimuths = surface.centroids, surface.azimuths
         self._arms, self._normal, self._forward = surface.arms, surface.normal, turbine.spin * surface.clockwise
 
     @cached_property

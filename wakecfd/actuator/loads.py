@@ -1,7 +1,7 @@
 """What every load model is given, what it gives, and the loads as users get them."""
 
 from abc import ABC, abstractmethod
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 
@@ -24,6 +24,10 @@ class TurbineResult:
     velocity through the disc, and `wind_speed` the free wind that the turbine takes itself to be in. `blade` holds
     columns along the span, averaged round the rotor, and is empty without blades. `turbulence_intensity` is that of
     the wind that it meets; runs of version 0.1 have none.
+
+    The three forces are the rotor's, along the flow's axes. Its moments are about the hub: `yaw_moment` is positive if
+    it turns the rotor counter-clockwise seen from above, and `tilt_moment` if it lifts the nose. `root_moment` bends
+    one blade downwind at its root, averaged round the rotor. Runs before version 0.3 have none of these.
     """
 
     name: str
@@ -48,6 +52,14 @@ class TurbineResult:
     tower: Tower | None
     blade: dict[str, list[float]]
     turbulence_intensity: float | None = None
+    neighbour: bool = False
+    streamwise_force: float | None = None
+    side_force: float | None = None
+    vertical_force: float | None = None
+    yaw_moment: float | None = None
+    tilt_moment: float | None = None
+    root_moment: float | None = None
+    blade_by_azimuth: dict[str, list[float]] = field(default_factory=dict)
 
 
 def geometry_of(turbine: TurbineResult) -> Geometry:

@@ -21,6 +21,11 @@ def texts(figure):
     return [element.text for element in figure.findall(".//{*}text")]
 
 
+def words(html):
+    """Every text in a page's figures."""
+    return [text for figure in figures(html) for text in texts(figure) if text]
+
+
 def numbers(text):
     return np.array(re.findall(r"-?[\d.]+(?:e[-+]?\d+)?", text), float)
 

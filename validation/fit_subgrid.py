@@ -20,9 +20,9 @@ from scipy.optimize import least_squares
 import wakecfd
 from wakecfd._folders import CASES
 from wakecfd._types import Array
-from wakecfd.formats.measurements import read_profile
-from wakecfd.results.comparing import DEFICIT, TKE, as_isotropic, measured_points, profile_differences, rms
-from wakecfd.results.solution import Profile
+from wakecfd.formats.laboratory.measurement import Measurement
+from wakecfd.results.comparing import DEFICIT, TKE, points_of, profile_differences, rms
+from wakecfd.results.profiles import Profile
 
 _START = {
     "vortex_lifetime": 50.0,
@@ -42,10 +42,9 @@ _PULL = 0.15  # of each logarithm towards its start, since the data hardly fix t
 _STEP = 0.05  # in a logarithm: wide enough for the solver's tolerance not to matter
 
 
-def _residuals(profile: Profile, files: list[Path]) -> Iterator[Array]:
+def _residuals(profile: Profile, measured: list[Measurement]) -> Iterator[Array]:
     """Each is scaled so that its squares add up to its part of the cost."""
-    measured = [as_isotropic(read_profile(file)) for file in files]
-    position, tke = measured_points(measured, TKE.column)
+    position, tke, _ = points_of(measured, TKE)
     peak = profile.tke_over_U2[np.abs(profile.position) > _EDGE].max() / tke[np.abs(position) > _EDGE].max()
     parts = (profile_differences(profile, measured, DEFICIT), profile_differences(profile, measured, TKE))
     for differences, scale in zip((*parts, np.log10([peak])), (0.05, 0.2, 0.4), strict=True):
@@ -59,12 +58,15 @@ def _constants(logarithms: Array) -> dict[str, float]:
 def _misfit(logarithms: Array, data: Path) -> Array:
     constants, parts = _constants(logarithms), [_PULL * logarithms]
     for case, (stem, turbulence, axis_at, names) in _DATA.items():
-        solution = wakecfd.solve(wakecfd.load_case(CASES / f"{case}.yaml", {"turbulence.constants": constants}))
+        files = {
+            name: [str(data.absolute() / f"{stem}_{name}_{q}.csv") for q in ("deficit", turbulence)] for name in names
+        }
+        keys = {"profiles": [{"name": n, "turbine": "T2", "distance": int(n[1]), "measured": files[n]} for n in names]}
+        solution = wakecfd.solve(wakecfd.load_case(CASES / f"{case}.yaml", {**keys, "turbulence.constants": constants}))
         for name in names:
             profile = solution.profile(name)
-            files = [data / f"{stem}_{name}_{quantity}.csv" for quantity in ("deficit", turbulence)]
             shifted = replace(profile, position=profile.position + axis_at)
-            parts += [residuals / np.sqrt(len(names)) for residuals in _residuals(shifted, files)]
+            parts += [residuals / np.sqrt(len(names)) for residuals in _residuals(shifted, solution.measured[name])]
     misfit = np.concatenate(parts)
     print(f"{misfit @ misfit:.4f}", *(f"{value:.3g}" for value in constants.values()), flush=True)
     return misfit

@@ -11,9 +11,10 @@ from matplotlib.figure import Figure
 from style import add_axes, new_figure
 
 from wakecfd._folders import REFERENCE
-from wakecfd.formats.measurements import read_performance
+from wakecfd.formats.tables.table import read_table
 from wakecfd.report.drawing.scales import COLOURS, INK
-from wakecfd.results.comparing import DEFICIT, TKE, Quantity, Series
+from wakecfd.results.comparing import DEFICIT, TKE, Quantity
+from wakecfd.results.plots import Series
 
 _STATIONS = ("x1D", "x3D", "x5D")
 _RIVAL = "#b4bdc6"
@@ -52,10 +53,10 @@ def farm_errors(studies: dict[str, _Study]) -> Figure:
 
 
 def _coefficient(axes: Axes, study: _Study, key: str) -> None:
-    measured, name = read_performance(REFERENCE / "ntnu_bt1_performance.csv"), key.upper()
+    measured, name = read_table(REFERENCE / "ntnu_bt1_performance.csv", ["tsr", key]), key.upper()
     computed = _curve(study, f"{name} of T2")
     axes.plot(computed.x, computed.y, ".-", color=COLOURS[0], linewidth=1.7)
-    axes.plot(measured.position, measured.values[key], "o", color=INK, markersize=3.5, fillstyle="none")
+    axes.plot(measured["tsr"], measured[key], "o", color=INK, markersize=3.5, fillstyle="none")
     _finish(axes, f"{name} of the NTNU rotor", "tip-speed ratio", name, ["wakecfd", "measured"])
 
 

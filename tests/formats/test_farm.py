@@ -1,9 +1,9 @@
 import numpy as np
 import pytest
+from lab_tables import read_performance, read_profile
 
 from wakecfd.formats.layouts.table import read_layout
 from wakecfd.formats.layouts.windio import read_plant
-from wakecfd.formats.measurements import read_performance, read_profile
 from wakecfd.formats.recognise import Format
 from wakecfd.formats.turbines.curves import read_curves, read_schedule
 from wakecfd.formats.wind.reader import read_wind_rose
@@ -52,7 +52,7 @@ def test_a_profile_may_repeat_positions_and_lack_values(samples):
 
 
 def test_a_vertical_profile_in_diameters(write):
-    profile = read_profile(write("x/D,z/D,Deficit [%]\n3,0.5,10\n3,0,40\n"))
+    profile = read_profile(write("x/D,z/D,Deficit [%]\n3,0.5,10\n3,0,40\n"), "vertical")
     assert (profile.coordinate, profile.position.tolist()) == ("z_over_R", [0, 1])
     assert profile.values["deficit"] == pytest.approx([0.4, 0.1])
 

@@ -4,11 +4,11 @@ import shutil
 
 import numpy as np
 import pytest
+from lab_tables import read_performance, read_profile
 
 from wakecfd.formats.airfoils.coordinates import read_coordinates
 from wakecfd.formats.airfoils.reader import read_airfoil
 from wakecfd.formats.layouts.windio import read_plant
-from wakecfd.formats.measurements import read_performance, read_profile
 from wakecfd.formats.turbines.curves import read_curves, read_schedule
 from wakecfd.formats.turbines.reader import read_turbine
 from wakecfd.formats.wind.reader import read_wind_rose
@@ -189,7 +189,8 @@ def test_measurements(external):
     paths = list(external.glob("ntnu/bt?/*.csv"))
     assert len(paths) >= 23
     for path in paths:
-        measured = (read_profile if path.name.startswith("tsr") else read_performance)(path)
+        orientation = "vertical" if "vertical" in path.name else "horizontal"
+        measured = read_profile(path, orientation) if path.name.startswith("tsr") else read_performance(path)
         (values,) = measured.values.values()
         expected = sorted(np.loadtxt(path, skiprows=1, delimiter=",").tolist())
         assert np.column_stack([measured.position, values]).tolist() == expected

@@ -8,10 +8,10 @@ from pathlib import Path
 
 import numpy as np
 import pytest
+from lab_tables import read_profile
 from released.command_line import read_rows
 from small_cases import PLAIN_BOX, solved
 
-from wakecfd.formats.measurements import read_profile
 from wakecfd.results.comparing import DEFICIT, TKE, profile_error
 
 CELLS_PER_DIAMETER = 16
@@ -66,7 +66,10 @@ def test_the_tke_at_the_wakes_edge_is_as_measured(tsr, station):
 
 def mean_error(folder, quantity, profiles):
     files = {name: folder / f"{name}_{quantity.name.lower()}.csv" for name in profiles}
-    return np.mean([profile_error(profiles[name], [read_profile(file)], quantity) for name, file in files.items()])
+    lines = {
+        name: read_profile(file, "vertical" if "vertical" in name else "horizontal") for name, file in files.items()
+    }
+    return np.mean([profile_error(profiles[name], [line], quantity) for name, line in lines.items()])
 
 
 @pytest.mark.parametrize(("quantity", "limit"), [(DEFICIT, 0.055), (TKE, 0.25)], ids=["deficit", "TKE"])

@@ -6,7 +6,7 @@ from svg_figures import corner, numbers, parsed, reading
 
 from wakecfd.report.charts import line_chart
 from wakecfd.report.drawing.scales import COLOURS, ColourMap, Scale
-from wakecfd.results.comparing import Plot, Series
+from wakecfd.results.plots import Plot, Series
 
 pytestmark = pytest.mark.filterwarnings("error")
 

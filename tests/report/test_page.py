@@ -4,8 +4,9 @@ from svg_figures import figures, texts
 
 from wakecfd.report.charts import line_chart
 from wakecfd.report.drawing.figure import Figure
-from wakecfd.report.page import Badge, HtmlTable, Notice, Picture, Section, number, page
-from wakecfd.results.comparing import Plot, Series
+from wakecfd.report.drawing.picture import Picture
+from wakecfd.report.page import Badge, HtmlTable, Notice, Paragraph, Section, number, page
+from wakecfd.results.plots import Plot, Series
 
 pytestmark = pytest.mark.filterwarnings("error")
 
@@ -18,23 +19,33 @@ def chart_page(label):
 
 
 def test_names_stay_text_everywhere_on_a_page():
-    blocks = [AWKWARD, Notice(AWKWARD), HtmlTable([AWKWARD], [[AWKWARD], [Badge(AWKWARD)]], fold=AWKWARD)]
+    blocks = [
+        AWKWARD,
+        Paragraph(AWKWARD, AWKWARD),
+        Notice(AWKWARD),
+        HtmlTable([AWKWARD], [[AWKWARD], [Badge(AWKWARD)]], fold=AWKWARD),
+    ]
     html = page(AWKWARD, [Section(AWKWARD, blocks)], facts=[AWKWARD], warnings=[AWKWARD])
     assert "<b>" not in html
-    assert html.count("_&lt;b&gt;$\\frac{$ 風車") == 12
+    assert html.count("_&lt;b&gt;$\\frac{$ 風車") == 14
 
 
-def test_a_chart_keeps_an_awkward_name_in_its_legend():
-    assert "</i>_&lt;b&gt;$\\frac{$ 風車</span>" in chart_page(AWKWARD)
+def test_a_figure_holds_its_title_its_labels_and_its_legend_as_text():
+    html = chart_page(AWKWARD + "\x00\udc80")
+    (figure,) = figures(html)
+    assert texts(figure).count(AWKWARD + "\\x00\\udc80") == 4
+    assert "other" in texts(figure) and "<b>" not in html
 
 
-def test_text_in_a_figure_stays_text():
-    (figure,) = figures(chart_page(AWKWARD + "\x00\udc80"))
-    assert texts(figure).count(AWKWARD + "\\x00\\udc80") == 2
+def test_a_long_title_and_a_long_legend_are_wrapped_and_lose_no_word():
+    label = " ".join(f"word{n}" for n in range(30))
+    (figure,) = figures(page("", [Section("", [line_chart(Plot(label, "x", "y", [Series(label, [1], [1])]))])]))
+    lines = [text for text in texts(figure) if text and text.startswith("word")]
+    assert " ".join(lines) == f"{label} {label}" and max(map(len, lines)) < 45
 
 
 def test_a_page_holds_its_figures_and_leaves_out_empty_sections():
-    html = page("Title", [Section("Empty", []), Section("Full", [Picture(Figure(200, 200))])])
+    html = page("Title", [Section("Empty", []), Section("Full", [Picture(Figure(200, 200), "")])])
     assert html.count('src="') == len(figures(html)) == 1
     assert "Empty" not in html
 

@@ -3,11 +3,11 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from svg_figures import images, parsed, reading
+from svg_figures import images, parsed, reading, words
 
 import wakecfd
 from wakecfd._folders import CASES
-from wakecfd.formats.measurements import Measurement
+from wakecfd.formats.laboratory.measurement import Measurement
 from wakecfd.report.run import run_report
 from wakecfd.report.wake_maps import farm_maps, slices
 from wakecfd.results.planes import hub_plane, swirl
@@ -56,7 +56,8 @@ def test_a_rotor_has_every_section_and_its_measurements_are_scored(rotor):
         "Swirl",
         "Profiles",
         "Blade loads",
-        "Convergence",
+        "Methods",
+        "References",
         "Settings",
     ]
     assert '<td>x3D</td><td class="number">0.125</td>' in html
@@ -67,7 +68,7 @@ def test_a_rotor_has_every_section_and_its_measurements_are_scored(rotor):
 def test_an_empty_laminar_tunnel_of_two_cells():
     solution = iterated(wakecfd.Case(**TUNNEL, grid={"cells": (2, 2, 2)}, turbulence={"model": "laminar"}))
     html = run_report(replace(solution, converged=True))
-    assert sections(html) == ["Wake", "Convergence", "Settings"]
+    assert sections(html) == ["Wake", "Methods", "References", "Settings"]
     assert "TKE" not in html
     assert "not converge" not in html
 
@@ -75,13 +76,13 @@ def test_an_empty_laminar_tunnel_of_two_cells():
 def test_no_swirl_is_shown_beyond_the_outlet():
     profiles = [{"name": "up", "distance": 0.5, "orientation": "vertical"}]
     solution = iterated(wakecfd.Case(**TUNNEL, grid={"cells": (6, 2, 2)}, turbines=[DISC], profiles=profiles))
-    assert sections(run_report(solution)) == ["Turbine loads", "Inflow", "Wake", "Profiles", "Convergence", "Settings"]
+    assert sections(run_report(solution))[:5] == ["Turbine loads", "Inflow", "Wake", "Profiles", "Methods"]
 
 
 def test_a_stopped_farm_has_its_rows():
     html = run_report(farm(**{"inflow.speed": 2}))
     assert "The 3 turbines give 0 W" in html
-    assert re.findall("row of (.*?)</span>", html) == ["A", "&lt;C&gt;"]
+    assert [text for text in words(html) if text.startswith("row of")] == ["row of A", "row of <C>"]
 
 
 def test_a_farm_map_puts_the_wake_downwind_in_the_cases_coordinates():
@@ -118,4 +119,4 @@ def test_the_decay_of_the_empty_tunnel_is_drawn_beside_its_stations():
     html = run_report(iterated(wakecfd.load_case(CASES / "ntnu_bt3.yaml", stations)))
     assert "The length scale is 0.0192 m at x = 1.788 m" in html
     assert "10 % at T1, 5 % at T2" in html
-    assert all(label in html for label in ("empty tunnel", "stated"))
+    assert {"empty tunnel", "stated"} <= set(words(html))

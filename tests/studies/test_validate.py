@@ -10,7 +10,7 @@ from wakecfd.api import validation
 from wakecfd.cli import main
 from wakecfd.formats.tables.table import write_table
 from wakecfd.report.validation import findings_report
-from wakecfd.results.comparing import Plot, Series
+from wakecfd.results.plots import Plot, Series
 from wakecfd.studies.findings import Findings, Score
 
 CASE = """\
@@ -68,7 +68,7 @@ def test_a_users_study_is_scored_and_a_miss_is_no_error(validate, tmp_path):
         ("Mean deficit error", pytest.approx(0.1), True),
     ]
     assert {curve["label"] for curve in studies(tmp_path)["mine"]["curves"]} == {"wakecfd"}
-    assert "<h2>My &lt;disc&gt;</h2>" in (tmp_path / "out" / "report.html").read_text()
+    assert "<h1>My &lt;disc&gt;</h1>" in (tmp_path / "out" / "report.html").read_text()
 
 
 def test_the_edge_leaves_out_the_core_and_a_mean_takes_only_its_profiles(validate, tmp_path):
@@ -164,7 +164,7 @@ def test_measured_curves_give_the_reference_within_their_range(validate, tmp_pat
         ("reference: 0.5, ", "", "line 6: runs.0.turbines.T.ct.tolerance: a tolerance needs a reference"),
         ("x2D", "x2d", "line 8: runs.0.profiles.x2d: the case has no 'x2d'. Did you mean 'x2D'?"),
         ("wake.csv", "wak.csv", "line 8: runs.0.profiles.x2D.measured: there is no file"),
-        ("wake.csv", "up.csv", "up.csv: profile x2D runs along y_over_R"),
+        ("wake.csv", "up.csv", "up.csv: a horizontal profile runs along y_over_R"),
         ("wake.csv", "far.csv", "line 8: runs.0.profiles.x2D.deficit_error: no deficit was measured within 2 R"),
         ("deficit_error: {limit: 0.05}", "tke_error: {limit: 1}", "x2D.tke_error: no TKE was measured within 1.5 R"),
         ("mean:", "  - name: light\nmean:", "line 9: runs.1.name: 'light' is the name of an earlier run"),

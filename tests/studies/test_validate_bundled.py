@@ -15,7 +15,7 @@ COARSE = {"grid.refine": 0.15, "solver.max_iterations": 1}
 SCORES = {  # without the measurements, and with them; the farms are in test_farms.py
     "ntnu_bt1": (15, 27),
     "ntnu_performance": (18, 18),
-    "ntnu_bt2": (4, 11),
+    "ntnu_bt2": (4, 15),
     "ntnu_bt3": (3, 13),
     "mycek_flume": (0, 2),
     "ntnu_grid": (5, 8),

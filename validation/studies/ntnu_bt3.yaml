@@ -19,7 +19,7 @@ runs:
       T2: {cp: {reference: 0.30}}
     profiles:
       x1D:
-        <<: &station {axis_at: -0.4474, isotropic: true, deficit_error: {}, tke_error: {}}
+        <<: &station {axis_at: -0.4474, deficit_error: {}, tke_error: {}}
         data: [ntnu/bt3/tsr4.75_x1D_deficit.csv, ntnu/bt3/tsr4.75_x1D_uu.csv]
         fitted: true
       x3D:

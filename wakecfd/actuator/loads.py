@@ -1,6 +1,7 @@
 """What every load model is given, what it gives, and the loads as users get them."""
 
 from abc import ABC, abstractmethod
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -60,6 +61,15 @@ class TurbineResult:
     tilt_moment: float | None = None
     root_moment: float | None = None
     blade_by_azimuth: dict[str, list[float]] = field(default_factory=dict)
+
+    @property
+    def label(self) -> str:
+        return f"{self.name} (neighbour)" if self.neighbour else self.name
+
+
+def farm_power(turbines: Iterable[TurbineResult]) -> float:
+    """In W, without the neighbours'."""
+    return sum(turbine.power for turbine in turbines if not turbine.neighbour)
 
 
 def geometry_of(turbine: TurbineResult) -> Geometry:

@@ -15,7 +15,7 @@ EXAMPLES = {path.stem: path for pattern in ("*.yaml", "turbines/*.yaml") for pat
 
 
 def check(path: Path | str, overrides: Mapping[str, Any] | None = None) -> Description:
-    """Read a case, a turbine, a layout or a wind climate in any format. Nothing is solved."""
+    """Read a case, a turbine, a layout, a wind climate or measurements in any format. Nothing is solved."""
     return describe_file(Path(path), overrides or {})
 
 

@@ -13,7 +13,7 @@ import xarray as xr
 from wakecfd._errors import InputError, option
 from wakecfd._hashing import freeze_and_hash
 from wakecfd.case.files import rose_of
-from wakecfd.case.load import override, read_case
+from wakecfd.case.load import as_case
 from wakecfd.case.model import Model
 from wakecfd.case.precedence import Climate
 from wakecfd.case.schema.case import Case, is_tunnel
@@ -63,8 +63,8 @@ def sweep(
         raise InputError("the fields are kept only on disk", key=option("fields"), remedy=f"Give {option('output')}.")
     axes = _axes(vary or {}, directions, speeds, overrides)
     with reading_once():
-        _case(case, {**overrides, **{key: values[0] for key, values in axes.items()}})  # no key may undo another
-        case, given = _case(case, overrides), {*overrides, *axes}
+        as_case(case, {**overrides, **{key: values[0] for key, values in axes.items()}})  # no key may undo another
+        case, given = as_case(case, overrides), {*overrides, *axes}
         # Winds that are given are solved as the case has them, unless a rose is given too.
         from_rose = rose is not None or given.isdisjoint((DIRECTION, SPEED))
         winds = rose_of(case, rose, needed=from_rose)
@@ -128,7 +128,7 @@ def annual_energy(
     coarse_jobs = jobs or (available_threads() if sys.platform == "linux" and not scheduler else 1)
     folder, sigma = None if output is None else Path(output), DIRECTION_SPREAD if sigma is None else sigma
     with reading_once():
-        case = _case(case, overrides or {})
+        case = as_case(case, overrides or {})
         if is_tunnel(case):
             raise InputError("a tunnel has no wind directions", key="domain.kind", remedy="Give an atmosphere.")
         if (winds := rose_of(case, rose)) is None:
@@ -148,14 +148,10 @@ def annual_energy(
                 estimate.refine_to(max_error)
             data = described(energy_dataset(estimates), solves, max_error, sigma)
             if folder:
-                write_energy(folder, data, solves.records, estimates[0].model, inputs)
+                write_energy(folder, data, solves.records, estimates[0].model, climate.rose, inputs)
     if data.failed:
         warnings.warn(data.warnings[-1], FailedPointsWarning, stacklevel=2)
     return data
-
-
-def _case(case: Case | Path | str, overrides: Mapping[str, Any]) -> Case:
-    return override(case, overrides) if isinstance(case, Case) else read_case(case, overrides)
 
 
 def _digest(climate: Climate, model: Model, sigma: float) -> str:

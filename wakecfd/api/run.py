@@ -1,22 +1,27 @@
 """One case: solving it, saving its solution, and opening that again."""
 
+import shlex
 import time
 from collections.abc import Iterable, Mapping
 from dataclasses import fields
+from functools import partial
 from pathlib import Path
 from typing import Any
 
-from wakecfd._errors import ConvergenceError, InputError
+from wakecfd._errors import ON_COMMAND_LINE, ConvergenceError, InputError, option, quoted, suggest
 from wakecfd.case.load import override
 from wakecfd.case.model import identity
 from wakecfd.case.resolve import check_fits, resolve
-from wakecfd.case.schema.case import Case
-from wakecfd.formats.files.text import reading_once
+from wakecfd.case.schema.case import Case, as_stated
+from wakecfd.formats.files.schema import validate
+from wakecfd.formats.files.text import named_file, reading_once
 from wakecfd.formats.files.writing import check_output_folder
-from wakecfd.formats.measurements import read_profile
-from wakecfd.formats.tables.given import table_files
+from wakecfd.formats.laboratory.doubts import on_one_line
+from wakecfd.formats.laboratory.schema import MeasuredKey, listed
+from wakecfd.formats.laboratory.wake import FreeStream, read_wake
+from wakecfd.output.figures import FORMATS, write_figures
 from wakecfd.output.run import PRODUCTS, read_run, rewrite_views, write_run
-from wakecfd.results.solution import SolvedFlow
+from wakecfd.results.solution import SolvedFlow, traverse_of
 from wakecfd.solver.checkpoint import Checkpoint
 from wakecfd.solver.progress import Callback, Progress, silent
 from wakecfd.solver.steady import solve_model
@@ -56,9 +61,9 @@ def solve(
     if file and resume:
         file.verify()
     try:
-        return _public(solve_model(model, case, progress or silent, file if resume else initial, file, started))
+        return as_public(solve_model(model, case, progress or silent, file if resume else initial, file, started))
     except ConvergenceError as error:
-        error.solution = error.solution and _public(error.solution)
+        error.solution = error.solution and as_public(error.solution)
         raise
 
 
@@ -82,7 +87,7 @@ def run_case(case: Case, folder: Path, progress: Callback, force: bool, resume: 
 
 def load_solution(folder: Path | str) -> Solution:
     """Open a saved run, to take new profiles or write its report again without solving."""
-    return _public(read_run(Path(folder)))
+    return as_public(read_run(Path(folder)))
 
 
 def write_report(
@@ -91,28 +96,74 @@ def write_report(
     *,
     turbine: str | None = None,
     vertical: bool = False,
+    plane: bool = False,
+    centreline: bool = False,
     measured: Mapping[str, Any] | None = None,
+    title: str | None = None,
 ) -> Solution:
     """Write a saved run's report again, with new profiles at `distances` (diameters) behind a turbine.
 
-    `measured` gives a profile, by its name, a table of measurements or a list of them.
+    They are horizontal, unless they are `vertical` or each a `plane`. `centreline` adds that of the turbine.
+    `measured` gives a profile, by its name, what the case's key of that name takes.
     """
-    solution, orientation = load_solution(folder), "vertical" if vertical else "horizontal"
-    profiles = {profile.name: profile.model_dump() for profile in solution.case.profiles}
-    for distance in distances:
-        name = "_".join(filter(None, (turbine, f"x{distance:g}D", "vertical" if vertical else None)))
-        entry = {"turbine": solution.turbine(turbine).name, "distance": distance, "orientation": orientation}
-        profiles.setdefault(name, {"name": name, **entry})
-    solution.case = override(solution.case, {"profiles": list(profiles.values())})
+    if vertical and plane:
+        raise InputError(f"{option('vertical')} is given too", key=option("plane"), remedy="Keep one of the two.")
+    solution = load_solution(folder)
+    orientation, ending = ("cross-plane", "plane") if plane else ("vertical",) * 2 if vertical else ("horizontal", "")
+    new: dict[tuple[str, ...], dict[str, Any]]
+    new = {(f"x{distance:g}D", ending): {"distance": distance, "orientation": orientation} for distance in distances}
+    new |= {("centreline",): {"orientation": "centreline"}} if centreline else {}
+    profiles = {profile.name: as_stated(profile) for profile in solution.case.profiles}
+    for words, entry in new.items():
+        name = "_".join(filter(None, (turbine, *words)))
+        profiles.setdefault(name, {"name": name, "turbine": solution.turbine(turbine).name, **entry})
+    solution.case = override(solution.case, {"profiles": list(profiles.values()), "name": title or solution.case.name})
     with reading_once():
-        for name, tables in (measured or {}).items():
-            files, along = table_files(tables, "measured"), solution.profile(name).coordinate
-            solution.measured[name] = [read_profile(file) for file in files]
-            if {line.coordinate for line in solution.measured[name]} != {along}:
-                raise InputError(f"profile {name} runs along {along}", files[0], remedy="Give a file with that column.")
+        _add_measurements(solution, measured or {})
     rewrite_views(solution, Path(folder))
     return solution
 
 
-def _public(flow: SolvedFlow) -> Solution:
+def save_figures(
+    folder: Path | str,
+    formats: Iterable[str] | str | None = None,
+    output: Path | str | None = None,
+    *,
+    force: bool = False,
+    progress: Callback | None = None,
+) -> list[Path]:
+    """Save each figure of the report in a folder of any results, with its numbers as CSV. Returns the files.
+
+    `formats` are any of svg, pdf and png, and by default all. `output` is by default the folder's own `figures`.
+    """
+    kinds = [kind.lower() for kind in ([formats] if isinstance(formats, str) else formats or FORMATS)]
+    for kind in set(kinds) - set(FORMATS):
+        raise InputError(f"{quoted(kind)} is no format", key=option("formats", "format"), remedy=suggest(kind, FORMATS))
+    output = Path(folder) / "figures" if output is None else Path(output)
+    return write_figures(Path(folder), list(dict.fromkeys(kinds)), output, force, progress or silent)
+
+
+def _add_measurements(solution: Solution, measured: Mapping[str, Any]) -> None:
+    """In place of each profile's earlier ones, whose warnings go with them."""
+
+    def doubts() -> list[str]:
+        return [warning for given in solution.measured.values() for one in given for warning in one.warnings]
+
+    stream, earlier = FreeStream(solution.case.inflow.speed, solution.inflow, solution.faces), doubts()
+    for name, tables in measured.items():
+        traverse, spell = traverse_of(solution, name), partial(_as_argument, name)
+        given = listed(validate(MeasuredKey, {"measured": tables}).measured)
+        files = [named_file(Path(), each.file, "measured") for each in given]
+        solution.measured[name] = [read_wake(*each, traverse, stream, spell) for each in zip(files, given, strict=True)]
+    solution.warnings = list(dict.fromkeys([*(each for each in solution.warnings if each not in earlier), *doubts()]))
+
+
+def _as_argument(profile: str, keys: dict[str, Any]) -> str:
+    """A table's keys, as the caller of `write_report` would give them."""
+    if ON_COMMAND_LINE.get():
+        return f"--measured {shlex.quote(f'{profile}={on_one_line(keys)}')}"
+    return f"measured={ {profile: keys}!r}"
+
+
+def as_public(flow: SolvedFlow) -> Solution:
     return Solution(**{field.name: getattr(flow, field.name) for field in fields(flow)})

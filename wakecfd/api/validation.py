@@ -33,6 +33,7 @@ def validate(
     download: bool = False,
     overrides: Mapping[str, Any] | None = None,
     sigma: float | None = None,
+    title: str | None = None,
     force: bool = False,
     progress: Callback | None = None,
 ) -> dict[str, Findings]:
@@ -41,6 +42,7 @@ def validate(
     `output` is a folder for report.html and scores.json; earlier ones are replaced only with `force`. Measurements
     are looked for in the folder `data` and then in the cache, and with `download` the published ones are fetched.
     `overrides` maps dotted keys to values for every case. `sigma` (degrees) is the spread of wind direction.
+    `title` heads the report, in place of a single study's own.
     Raises InputError before anything is solved. A study with a run that did not converge has `failures`, and warns.
     """
     inputs = Inputs(None if data is None else Path(data), overrides or {}, sigma, download, progress or silent)
@@ -51,7 +53,7 @@ def validate(
         plans = plan_studies(chosen or [name for name, entry in CATALOGUE.items() if not entry.slow], inputs)
         findings = run_studies(plans, partial(_solve, inputs.progress))
     if output is not None:
-        write_validation(findings, inputs, Path(output))
+        write_validation(findings, inputs, Path(output), title)
     if failure := failure_of(findings):
         warnings.warn(failure, UnconvergedStudyWarning, stacklevel=2)
     return findings

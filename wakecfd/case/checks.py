@@ -62,7 +62,7 @@ def check_profiles(case: Case, turbines: Sequence[PlacedTurbine], span: tuple[fl
             cause = f"there is no turbine {quoted(profile.turbine)}"
             raise InputError(cause, key=f"{key}.turbine", remedy=suggest(str(profile.turbine), by_name))
         low, high = ((end - turbine.hub[X]) / turbine.diameter for end in span)
-        if not low <= profile.distance <= high:
+        if profile.distance is not None and not low <= profile.distance <= high:
             cause = f"{profile.distance:g} D is outside the domain, which reaches from {low:.3g} D to {high:.3g} D"
             raise InputError(cause, key=f"{key}.distance", remedy="Move the profile, or enlarge the domain.")
 

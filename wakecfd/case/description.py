@@ -18,6 +18,7 @@ from wakecfd.case.resolve import check_fits, resolve
 from wakecfd.case.schema.case import Case
 from wakecfd.formats.files.text import is_table, reading_once
 from wakecfd.formats.files.yaml_file import is_named_yaml
+from wakecfd.formats.laboratory.description import describe_performance, describe_wake
 from wakecfd.formats.layouts.reader import read_farm
 from wakecfd.formats.recognise import Content, Format, recognise
 from wakecfd.formats.turbines.reader import read_turbine
@@ -38,7 +39,7 @@ class Description(NamedTuple):
 
 
 def describe_file(path: Path, overrides: Mapping[str, Any]) -> Description:
-    """Lines about a case, a turbine, a farm or a wind climate in any format, and its warnings."""
+    """Lines about a case, a turbine, a farm, a wind climate or measurements in any format, and its warnings."""
     with reading_once() as files:
         found = recognise(path)
         if overrides or found is Format.CASE or (found is None and is_named_yaml(path)):
@@ -58,10 +59,13 @@ def _case(path: Path, overrides: Mapping[str, Any]) -> Description:
     if rose := rose_of(case, needed=False):
         lines += _naming(_climate(rose), case.wind_rose or case.layout)
         warnings += rose.warnings
+    lines += [f"Measured    {name}: {one.source}" for name, measured in model.measured.items() for one in measured]
     return Description([*lines, *_turbines(model), "The case is valid."], warnings)
 
 
 def _part(path: Path, holds: Sequence[Content]) -> Description:
+    if Content.WAKE in holds or Content.LOADS in holds:
+        return Description((describe_wake if Content.WAKE in holds else describe_performance)(path), ())
     if Content.LAYOUT not in holds and Content.WIND in holds:
         rose = read_wind_rose(path)
         return Description(_climate(rose), rose.warnings)

@@ -1,22 +1,30 @@
 """The files that a case names. Within `reading_once`, each is parsed once however many cases name it."""
 
+from collections.abc import Sequence
 from dataclasses import asdict
 from pathlib import Path
 from typing import Any
 
 from wakecfd._errors import InputError, option, quoted, suggest
+from wakecfd._warnings import CodedWarning
 from wakecfd.case.schema.case import Case, is_tunnel
 from wakecfd.case.schema.turbines import TurbineEntry
+from wakecfd.flow.grid import Z
+from wakecfd.flow.problem import Problem
 from wakecfd.formats.files.schema import validate
 from wakecfd.formats.files.text import find_file, is_table, named_file, remembered
+from wakecfd.formats.laboratory.measurement import Measurement
+from wakecfd.formats.laboratory.positions import OtherLineError
+from wakecfd.formats.laboratory.schema import listed
+from wakecfd.formats.laboratory.wake import FreeStream, read_wake
 from wakecfd.formats.layouts.reader import read_farm
-from wakecfd.formats.measurements import Measurement, read_profile
 from wakecfd.formats.tables.given import table_file
 from wakecfd.formats.turbines.reader import build_turbine, read_turbine
 from wakecfd.formats.turbines.schema import TurbineFile
 from wakecfd.formats.wind.reader import read_wind_rose
 from wakecfd.site.layout import Layout
 from wakecfd.site.rose import WindRose
+from wakecfd.turbine.placed import PlacedTurbine
 from wakecfd.turbine.type import Turbine
 
 _WITHIN = "::"  # between the name of a farm's file and that of a turbine type which it holds
@@ -70,14 +78,27 @@ def type_of(folder: Path, spec: str | TurbineFile, key: str) -> Turbine:
     return types[name]
 
 
-def measurements_of(case: Case) -> dict[str, list[Measurement]]:
-    """What to draw beside each profile."""
-    folder = case._origin.folder
-    return {
-        profile.name: [remembered(read_profile, named_file(folder, file, f"profiles.{n}.measured")) for file in files]
-        for n, profile in enumerate(case.profiles)
-        if (files := profile.measured_files)
-    }
+def measurements_of(
+    case: Case, turbines: Sequence[PlacedTurbine], problem: Problem
+) -> tuple[dict[str, list[Measurement]], list[CodedWarning]]:
+    """What to draw beside each profile, and the warnings from reading it."""
+    found, warnings = dict[str, list[Measurement]](), list[CodedWarning]()
+    for n, profile in enumerate(case.profiles):
+        for given in listed(profile.measured):
+            path = named_file(case._origin.folder, given.file, f"profiles.{n}.measured")
+            try:
+                measurement = read_wake(path, given, profile.traverse(turbines), free_stream(problem))
+            except OtherLineError as error:  # released cases may list the same files under every profile
+                text = f"{path.name} is left out of profile {profile.name}: {error.cause}"
+                warnings.append(CodedWarning(f"other-line:{path.name}", text))
+                continue
+            found.setdefault(profile.name, []).append(measurement)
+            warnings += measurement.warnings
+    return found, warnings
+
+
+def free_stream(problem: Problem) -> FreeStream:
+    return FreeStream(problem.speed, problem.inflow.profiles(problem.grid.centres[Z])[0], problem.grid.faces)
 
 
 def rose_of(case: Case, given: Any = None, needed: bool = True) -> WindRose | None:

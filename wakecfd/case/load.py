@@ -52,6 +52,11 @@ def override(case: Case, overrides: Mapping[str, Any]) -> Case:
     return _case_from(as_stated(case), case._origin, overrides)
 
 
+def as_case(case: Case | Path | str, overrides: Mapping[str, Any]) -> Case:
+    """A case or its file, with dotted keys replaced."""
+    return override(case, overrides) if isinstance(case, Case) else read_case(case, overrides)
+
+
 def _case_from(data: dict[str, Any], origin: Origin, overrides: Mapping[str, Any]) -> Case:
     """Keys that reach into a turbine come last, so that they apply to the layout that the others leave."""
     data, inner = deepcopy(data), {key: value for key, value in overrides.items() if key.startswith("turbines.")}

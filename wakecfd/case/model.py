@@ -9,7 +9,7 @@ from wakecfd._warnings import CodedWarning
 from wakecfd.actuator.subgrid import Subgrid
 from wakecfd.case.schema.case import Case
 from wakecfd.flow.problem import Problem
-from wakecfd.formats.measurements import Measurement
+from wakecfd.formats.laboratory.measurement import Measurement
 from wakecfd.mesh.grading import Mesh
 from wakecfd.rotor.loads import Fluid
 from wakecfd.site.directions import Frame

@@ -56,6 +56,7 @@ def _resolve(case: Case) -> Model:
     turbulent = case.turbulence.model != "laminar"
     problem = Problem(grid_of(spacings), fluid.viscosity, inflow, closure if turbulent else None, length)
     subgrid, settings = _subgrid(case, closure) if turbulent else None, SolverSettings(**dict(case.solver))
+    measured, doubts = measurements_of(case, turbines, problem)
     warnings = (
         *case._origin.warnings,
         *(layout_warnings(case, layout_of(case._origin.folder, case.layout)) if case.layout else ()),
@@ -64,10 +65,9 @@ def _resolve(case: Case) -> Model:
         *_unused_constants(case, problem.closure, subgrid),
         *domain.warnings_of(case, entries, problem),
         *checks.grid_warnings(problem, turbines, domain.MIN_CELLS),
+        *doubts,
     )
-    return Model(
-        problem, mesh, turbines, fluid, subgrid, frame, settings, tuple(dict.fromkeys(warnings)), measurements_of(case)
-    )
+    return Model(problem, mesh, turbines, fluid, subgrid, frame, settings, tuple(dict.fromkeys(warnings)), measured)
 
 
 def closure_of(case: Case) -> Closure:

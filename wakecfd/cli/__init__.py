@@ -15,7 +15,7 @@ from wakecfd.cli import polar, rotor, run, sweep, validate
 from wakecfd.cli.options import ListCommand
 
 app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False, rich_markup_mode=None)
-for command in (run.init, run.check, run.run, run.report, validate.validate):
+for command in (run.init, run.check, run.run, run.report, run.figures, validate.validate):
     app.command()(command)
 app.command(cls=ListCommand)(sweep.sweep)
 app.command()(sweep.aep)

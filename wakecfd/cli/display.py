@@ -3,19 +3,21 @@
 import math
 import sys
 import time
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from wakecfd._errors import ConvergenceError, printable
+from wakecfd._errors import ConvergenceError, counted, printable
+from wakecfd._units import prefix_for, watts
 from wakecfd.solver.progress import Callback, Progress
 
 if TYPE_CHECKING:
     from wakecfd.actuator.loads import TurbineResult
     from wakecfd.api.columns import Columns
 
-_MAX_ROWS = 20
+_MAX_ROWS = 20  # of turbines
+_MAX_PRINTED = 30  # rows of a table that is saved too
 
 
 def print_warnings(warnings: Iterable[str]) -> None:
@@ -38,15 +40,28 @@ def _cell(value: Any) -> str:
 
 
 def print_loads(turbines: Sequence["TurbineResult"]) -> None:
-    width = max((len(printable(turbine.name)) for turbine in turbines), default=0) + 7
-    if turbines:
-        print(f"{'turbine':{width}}{'CP':>8}{'CT':>8}{'power (W)':>14}{'thrust (N)':>14}{'torque (N m)':>14}")
-    for t in turbines[:_MAX_ROWS]:
-        print(f"{printable(t.name):{width}}{t.cp:8.4f}{t.ct:8.4f}{t.power:14.7g}{t.thrust:14.6g}{t.torque:14.6g}")
+    from wakecfd.actuator.loads import farm_power
+
+    if not (shown := turbines[:_MAX_ROWS]):
+        return
+    columns: list[tuple[str, list[Any]]] = [("turbine", [turbine.label for turbine in shown])]
+    columns += [("CP", [f"{t.cp:z.4f}" for t in shown]), ("CT", [f"{t.ct:z.4f}" for t in shown])]
+    for name, unit in (("power", "W"), ("thrust", "N"), ("torque", "N m")):
+        size, prefix = prefix_for(getattr(turbine, name) for turbine in shown)
+        columns.append((f"{name} ({prefix}{unit})", [getattr(turbine, name) / size for turbine in shown]))
+    print_table(columns)
     if len(turbines) > _MAX_ROWS:
         print(f"and {len(turbines) - _MAX_ROWS} more in summary.json")
     if len(turbines) > 1:
-        print(f"{'total':{width + 16}}{sum(turbine.power for turbine in turbines):14.7g}")
+        without = ", without the neighbours" if any(turbine.neighbour for turbine in turbines) else ""
+        print(f"The total is {watts(farm_power(turbines))}{without}.")
+
+
+def print_errors(errors: Mapping[str, Mapping[str, float | None]]) -> None:
+    """Of profiles from their measurements."""
+    if errors:
+        deficit, tke = ([each[key] for each in errors.values()] for key in ("deficit_error", "tke_error"))
+        print_table([("profile", errors), ("deficit error", deficit), ("TKE error", tke)])
 
 
 @contextmanager
@@ -67,7 +82,7 @@ def progress_display(tolerance: float) -> Iterator[Callback]:
         task = bar.add_task("Setting up", total=1)
 
         def show(step: Progress) -> None:
-            if step.stage in ("compiling", "retrying"):
+            if step.stage in ("compiling", "retrying", "validating"):
                 bar.console.print(printable(step.message), markup=False, highlight=False)
             done = math.log(min(max(step.error, tolerance), 1)) / math.log(tolerance)
             bar.update(task, completed=0.99 * done, description=_describe(step))
@@ -110,13 +125,15 @@ def _describe(step: Progress) -> str:
 
 
 def present(table: "Columns", output: Path | None, plot: Path | None, printed: bool = True) -> None:
-    """Show a table, and write the files that were asked for and checked."""
+    """Show a table, and write the files that were asked for and checked. A long one that is saved is not printed."""
     print_warnings(table.warnings)
-    if printed:
+    rows = len(next(iter(table.values())))
+    if printed and not (output and rows > _MAX_PRINTED):
         print_table(table.items())
     if plot:
         table.plot(plot, force=True)
     if output:
         table.save(output, force=True)
+        print(f"Wrote {counted(rows, 'row')} to {output}")
     if table.failures:
         raise ConvergenceError(f"{len(table.failures)} of the points have no result. The first: {table.failures[0]}")

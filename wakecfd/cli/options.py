@@ -20,6 +20,7 @@ Settings = Annotated[
 ]
 Output = Annotated[Path | None, typer.Option("--output", "-o", help="Write the table to this CSV file.")]
 Picture = Annotated[Path | None, typer.Option("--plot", help="Draw it to this PNG, SVG or PDF file.")]
+Title = Annotated[str | None, typer.Option(metavar="TEXT", help="The report's title.")]
 Force = Annotated[bool, typer.Option("--force", help="Replace what is there already.")]
 
 

@@ -32,7 +32,8 @@ def compute(
     """Compute polars from a shape, with NeuralFoil."""
     check_outputs(force, output, picture=plot)
     winds = numbers(reynolds, "--reynolds"), numbers(alpha, "--alpha") or None
-    present(wakecfd.compute_polars(shape, *winds, ncrit=ncrit, turbulence=turbulence, chord=chord), output, plot)
+    polars = wakecfd.compute_polars(shape, *winds, ncrit=ncrit, turbulence=turbulence, chord=chord)
+    present(polars, output, plot)
 
 
 @app.command()

@@ -1,5 +1,6 @@
-"""The commands about one case: `run`, `init`, `check` and `report`."""
+"""The commands about one case: `run`, `init`, `check`, `report` and `figures`."""
 
+import re
 import signal
 import sys
 from pathlib import Path
@@ -8,9 +9,9 @@ from typing import Annotated, Any
 import typer
 
 import wakecfd
-from wakecfd._errors import ConvergenceError, InputError, printable
-from wakecfd.cli.display import print_loads, print_warnings, progress_display
-from wakecfd.cli.options import CaseFile, Force, OutputFolder, Settings, parse_settings
+from wakecfd._errors import ConvergenceError, InputError, counted, printable
+from wakecfd.cli.display import Messages, print_errors, print_loads, print_warnings, progress_display
+from wakecfd.cli.options import CaseFile, Force, OutputFolder, Settings, Title, parse_settings
 from wakecfd.solver.progress import Progress, held_signals
 
 _Resume = Annotated[bool, typer.Option("--resume", help="Go on from the checkpoint in the output folder.")]
@@ -19,6 +20,9 @@ _Distances = Annotated[
 ]
 _Measured = Annotated[
     list[str] | None, typer.Option("--measured", metavar="PROFILE=FILE", help="Draw measurements on a profile.")
+]
+_Formats = Annotated[
+    list[str] | None, typer.Option("--format", metavar="KIND", help="svg, pdf or png, in place of all three.")
 ]
 
 
@@ -59,6 +63,7 @@ def _print(solution: Any, output: Path) -> None:
     print_loads(solution.turbines)
     for mast in solution.masts:
         print(f"Mast {printable(mast.name)}: {mast.wind_speed:.4g} m/s from {mast.direction:.1f}° at {mast.height:g} m")
+    print_errors(solution.profile_errors())
     print_warnings(solution.warnings)
     print(f"Open {output / 'report.html'} in a browser, or {output / 'fields.vtr'} in ParaView.")
 
@@ -80,7 +85,9 @@ def init(
 
 
 def check(
-    path: Annotated[Path, typer.Argument(metavar="CASE", help="A case; or a turbine, layout or wind climate.")],
+    path: Annotated[
+        Path, typer.Argument(metavar="CASE", help="A case; or a turbine, layout, wind climate or measurements.")
+    ],
     settings: Settings = None,
 ) -> None:
     """Validate a case and print its grid, memory and rotors. Nothing is solved."""
@@ -94,14 +101,35 @@ def report(
     distances: _Distances = None,
     turbine: Annotated[str | None, typer.Option(help="The turbine that new profiles are behind.")] = None,
     vertical: Annotated[bool, typer.Option("--vertical", help="Make the new profiles vertical.")] = False,
+    plane: Annotated[bool, typer.Option("--plane", help="Make the new profiles cross-planes.")] = False,
+    centreline: Annotated[bool, typer.Option("--centreline", help="Add the turbine's centreline.")] = False,
     measured: _Measured = None,
+    title: Title = None,
 ) -> None:
     """Add profiles or measurements to a saved run and write its report again, without solving."""
-    overlays: dict[str, list[Path]] = {}
+    from wakecfd.formats.files.yaml_file import parse_yaml_value
+
+    overlays: dict[str, list[Any]] = {}
     for pair in measured or []:
         name, equals, file = pair.partition("=")
         if not equals:
             raise InputError(f"cannot read --measured {pair}", remedy="Write it as PROFILE=FILE, as in x3D=wake.csv.")
-        overlays.setdefault(name, []).append(Path(file))
-    wakecfd.write_report(folder, distances or [], turbine=turbine, vertical=vertical, measured=overlays)
+        overlays.setdefault(name, []).append(parse_yaml_value(file) if re.fullmatch("{.*:.*}", file) else file)
+    shapes = {"vertical": vertical, "plane": plane, "centreline": centreline}
+    solution = wakecfd.write_report(folder, distances or [], turbine=turbine, **shapes, measured=overlays, title=title)
+    print_errors(solution.profile_errors())
+    print_warnings(dict.fromkeys(each for name in overlays for one in solution.measured[name] for each in one.warnings))
     print(f"Wrote {folder / 'report.html'}")
+
+
+def figures(
+    folder: Annotated[Path, typer.Argument(metavar="DIR", help="Any folder of results that has a report.")],
+    formats: _Formats = None,
+    output: Annotated[
+        Path | None, typer.Option("--output", "-o", metavar="DIR", help="By default DIR/figures.")
+    ] = None,
+    force: Force = False,
+) -> None:
+    """Save each figure of a report as SVG, PDF and PNG, with its numbers as CSV."""
+    files = wakecfd.save_figures(folder, formats, output, force=force, progress=Messages())
+    print(f"Wrote {counted(len(files), 'file')} to {files[0].parent}" if files else "The report has no figures.")

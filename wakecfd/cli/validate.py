@@ -8,7 +8,7 @@ import typer
 
 from wakecfd._errors import ConvergenceError, InputError, printable
 from wakecfd.cli.display import Messages, print_table, print_warnings
-from wakecfd.cli.options import Force, Settings, parse_settings
+from wakecfd.cli.options import Force, Settings, Title, parse_settings
 
 if TYPE_CHECKING:
     from wakecfd.studies.findings import Findings
@@ -31,6 +31,7 @@ def validate(
     download: _Download = False,
     settings: Settings = None,
     sigma: _Sigma = None,
+    title: Title = None,
     force: Force = False,
     listing: _List = False,
 ) -> None:
@@ -56,6 +57,7 @@ def validate(
             download=download,
             overrides=parse_settings(settings),
             sigma=sigma,
+            title=title,
             force=force,
             progress=Messages(),
         )

@@ -8,14 +8,16 @@ from typing import Any
 import numpy as np
 
 from wakecfd._errors import InputError
+from wakecfd._units import watts
 from wakecfd._warnings import CodedWarning, by_code
-from wakecfd.actuator.loads import TurbineResult
+from wakecfd.actuator.loads import TurbineResult, farm_power
 from wakecfd.case.model import Model
 from wakecfd.case.resolve import resolve
 from wakecfd.case.schema.case import Case
 from wakecfd.formats.files.writing import file_stem
 from wakecfd.results.planes import HubPlane
-from wakecfd.results.solution import MastResult, Profile, SolvedFlow
+from wakecfd.results.profiles import Profile
+from wakecfd.results.solution import MastResult, SolvedFlow
 
 DIRECTION, SPEED = "inflow.direction", "inflow.speed"
 _MAX_WARNINGS = 10
@@ -66,8 +68,11 @@ class Record:
     masts: list[MastResult] = field(default_factory=list)
 
     def __str__(self) -> str:
-        power = sum(turbine.power for turbine in self.turbines)
-        return f"{power:,.1f} W, {self.iterations} iterations" if self.converged else f"FAILED: {self.error}"
+        return (
+            f"{watts(farm_power(self.turbines))}, {self.iterations} iterations"
+            if self.converged
+            else f"FAILED: {self.error}"
+        )
 
 
 @dataclass(frozen=True, eq=False)

@@ -12,6 +12,7 @@ from wakecfd.formats.files.keyed_file import has_key
 from wakecfd.formats.files.netcdf import is_netcdf
 from wakecfd.formats.files.text import read_long_text, read_text, remembered
 from wakecfd.formats.files.yaml_file import read_yaml
+from wakecfd.formats.laboratory.description import is_performance, is_wake
 from wakecfd.formats.tables.columns import DIRECTION, EDGES, LATITUDE, POSITION, Column
 from wakecfd.formats.tables.long_table import table_start
 from wakecfd.formats.tables.structure import MissingColumnError, number_rows
@@ -27,6 +28,8 @@ class Content(StrEnum):
     LAYOUT = "a layout"
     WIND = "a wind climate"
     POLAR = "a polar"
+    WAKE = "a measured wake"
+    LOADS = "a rotor's measured loads"
 
 
 def _text(*patterns: str | re.Pattern[str], length: int | None = _START) -> _Sign:
@@ -83,6 +86,7 @@ class Format(Enum):
     TURBINE = "a wakecfd turbine file", _mapping("diameter", "rotor"), Content.TURBINE
     FLORIS = "a FLORIS 3 or 4 input", _FLORIS, Content.LAYOUT, Content.WIND
     WINDIO_PLANT = "a windIO plant", _PLANT, Content.LAYOUT, Content.WIND
+    MEASURED_WAKE = "a measured profile", is_wake, Content.WAKE
     POSITIONS = "a table of positions", _table(POSITION, [LATITUDE]), Content.LAYOUT
     NETCDF = "NetCDF in windIO's layout", is_netcdf, Content.WIND
     WASP_TAB = "a WAsP .tab file", _wasp_tab, Content.WIND
@@ -92,6 +96,7 @@ class Format(Enum):
     AERODYN13_POLAR = "an AeroDyn 13 polar", _text(AERODYN13_TABLES), Content.POLAR
     QBLADE_POLAR = "a QBlade polar", _settings("POLARNAME", "ISDECOMPOSED"), Content.POLAR
     XFOIL = "an XFOIL polar", _text("(?i)calculated polar for", r"\bRe\s*=\s*\S+\s+e\s*\d\b"), Content.POLAR
+    MEASURED_LOADS = "a table of a rotor's loads", is_performance, Content.LOADS
     # These are read only through another file or option.
     ELASTODYN = "an ElastoDyn file", _settings("HubRad TipRad")
     OPENFAST_PART = "a part of an OpenFAST model", _settings("NumBlNds", "NBlInpSt", "VSContrl", "kp_total")

@@ -13,6 +13,7 @@ import numpy as np
 
 from wakecfd._types import Array, Indices
 
+Arrays = Mapping[str, Array]
 _DATA_START, _DATA_END = '<AppendedData encoding="raw">_', b"\n</AppendedData>\n</VTKFile>\n"
 
 
@@ -21,23 +22,26 @@ def in_vtk_order(field: Array) -> Array:
     return np.ascontiguousarray(np.swapaxes(field, 0, 2)).reshape(-1, *field.shape[3:])
 
 
-def write_rectilinear(path: Path, faces: Sequence[Array], fields: Mapping[str, Array]) -> None:
-    """A .vtr file of cell data."""
-    shape = [len(axis) - 1 for axis in faces]
-    _write(path, "RectilinearGrid", shape, fields, "Coordinates", dict(zip("xyz", faces, strict=True)))
+def write_rectilinear(path: Path, faces: Sequence[Array], fields: Arrays, field_data: Arrays) -> None:
+    """A .vtr file of cell data. `field_data` belong to the whole file, and may be text."""
+    shape, geometry = [len(axis) - 1 for axis in faces], dict(zip("xyz", faces, strict=True))
+    _write(path, "RectilinearGrid", shape, {"CellData": fields, "Coordinates": geometry}, field_data)
 
 
-def write_structured(path: Path, points: Array, fields: Mapping[str, Array]) -> None:
+def write_structured(path: Path, points: Array, fields: Arrays, field_data: Arrays) -> None:
     """A .vts file of cell data, on corner points indexed [x, y, z, component]."""
-    _write(path, "StructuredGrid", [n - 1 for n in points.shape[:3]], fields, "Points", {"Points": points})
+    shape = [n - 1 for n in points.shape[:3]]
+    _write(path, "StructuredGrid", shape, {"CellData": fields, "Points": {"Points": points}}, field_data)
 
 
-def write_quads(path: Path, points: Array, quads: Indices, data: Mapping[str, Array]) -> None:
+def write_quads(path: Path, points: Array, quads: Indices, data: Arrays, field_data: Arrays) -> None:
     """A .vtu file of quadrilaterals with cell data."""
     import meshio
 
     cell_data = {name: [values] for name, values in data.items()}
     meshio.Mesh(points, [("quad", quads)], cell_data=cell_data).write(path, "vtu", compression=None)
+    start = b"<UnstructuredGrid>"  # meshio writes no field data
+    path.write_bytes(path.read_bytes().replace(start, start + _field_data(field_data).encode(), 1))
 
 
 def read_rectilinear(path: Path) -> tuple[tuple[Array, ...], dict[str, Array]]:
@@ -58,16 +62,23 @@ def read_rectilinear(path: Path) -> tuple[tuple[Array, ...], dict[str, Array]]:
     return faces, {name: array if array.shape[-1] > 1 else array[..., 0] for name, array in cells.items()}
 
 
-def _write(
-    path: Path,
-    kind: str,
-    shape: list[int],
-    fields: Mapping[str, Array],
-    geometry_tag: str,
-    geometry: Mapping[str, Array],
-) -> None:
+def _field_data(arrays: Arrays) -> str:
+    """VTK writes a text as the numbers of its bytes, and a zero."""
+    lines = []
+    for name, array in arrays.items():
+        is_text = array.dtype.kind == "U"
+        numbers = (
+            b"".join(text.encode(errors="replace") + b"\0" for text in array) if is_text else array.ravel().tolist()
+        )
+        tag, kind = ("Array", "String") if is_text else ("DataArray", "Float64")
+        size = f'NumberOfTuples="{len(array)}" NumberOfComponents="{array[0].size}"'
+        lines.append(f'<{tag} Name="{name}" type="{kind}" {size} format="ascii">{" ".join(map(str, numbers))}</{tag}>')
+    return "\n".join(["<FieldData>", *lines, "</FieldData>"])
+
+
+def _write(path: Path, kind: str, shape: list[int], parts: Mapping[str, Arrays], field_data: Arrays) -> None:
     extent, offset, sections = " ".join(f"0 {n}" for n in shape), 0, []
-    for tag, arrays in (("CellData", fields), (geometry_tag, geometry)):
+    for tag, arrays in parts.items():
         sections.append(f"<{tag}>")
         for name, array in arrays.items():
             sections.append(
@@ -79,14 +90,16 @@ def _write(
     header = [
         '<?xml version="1.0"?>',
         f'<VTKFile type="{kind}" version="1.0" byte_order="{sys.byteorder.title()}Endian" header_type="UInt64">',
-        f'<{kind} WholeExtent="{extent}"><Piece Extent="{extent}">',
+        f'<{kind} WholeExtent="{extent}">',
+        _field_data(field_data),
+        f'<Piece Extent="{extent}">',
         *sections,
         f"</Piece></{kind}>",
         _DATA_START,
     ]
     with path.open("wb") as file:
         file.write("\n".join(header).encode())
-        for array in (*fields.values(), *geometry.values()):
+        for array in (array for arrays in parts.values() for array in arrays.values()):
             file.write(np.uint64(array.nbytes).tobytes())
             file.write(in_vtk_order(array).data if array.ndim > 1 else array.tobytes())
         file.write(_DATA_END)

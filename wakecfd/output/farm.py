@@ -14,6 +14,7 @@ import xarray as xr
 
 from wakecfd._errors import InputError
 from wakecfd._warnings import WarningList, restored_warnings, stored_warnings
+from wakecfd.actuator.loads import farm_power
 from wakecfd.case.model import Model
 from wakecfd.farm.aep.dataset import ENERGIES, LOSSES
 from wakecfd.farm.energy import Energy, energy_in
@@ -25,6 +26,7 @@ from wakecfd.output.files import read_record, reading_stored, write_record
 from wakecfd.output.points import SavedPoints, how_to_replace, read_point
 from wakecfd.report.energy import energy_report
 from wakecfd.report.sweep import sweep_report
+from wakecfd.site.rose import WindRose
 from wakecfd.solver.progress import Callback, Progress
 
 _SWEEP, _ENERGY = "sweep.nc", "energy.nc"
@@ -74,10 +76,14 @@ def write_sweep(folder: Path, data: xr.Dataset, outcomes: Mapping[Point, Outcome
     _write(folder, data, records, _SWEEP, _SWEEP_TABLES, sweep_report(data, outcomes), energy=energy_totals(data))
 
 
-def write_energy(folder: Path, data: xr.Dataset, records: Mapping[Point, Record], model: Model, inputs: str) -> None:
+def write_energy(
+    folder: Path, data: xr.Dataset, records: Mapping[Point, Record], model: Model, rose: WindRose, inputs: str
+) -> None:
     """`inputs` is a digest of all that the energy depends on."""
     totals: dict[str, Any] = {"values": {}} | {name: float(data[name].sum()) for name in (*ENERGIES, *LOSSES)}
-    _write(folder, data, records, _ENERGY, _ENERGY_TABLES, energy_report(data, model), energy=[totals], inputs=inputs)
+    _write(
+        folder, data, records, _ENERGY, _ENERGY_TABLES, energy_report(data, model, rose), energy=[totals], inputs=inputs
+    )
 
 
 def _write(
@@ -155,4 +161,4 @@ def _point_summary(point: Point, record: Record) -> dict[str, Any]:
     if not record.converged:
         return known | {"converged": False, "error": record.error}
     numbers = {key: getattr(record, key) for key in ("converged", "iterations", "cells", "solve_seconds", "warnings")}
-    return known | numbers | {"power": sum(turbine.power for turbine in record.turbines)}
+    return known | numbers | {"power": farm_power(record.turbines)}

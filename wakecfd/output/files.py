@@ -1,6 +1,7 @@
 """Single files: the JSON in which results are stored, and what the rotor and polar functions write."""
 
 import json
+import zlib
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from pathlib import Path
@@ -38,7 +39,7 @@ def reading_stored(path: Path, remedy: str) -> Iterator[Path]:
         yield path
     except InputError:
         raise
-    except (OSError, ValueError, KeyError, TypeError, RuntimeError):
+    except (OSError, ValueError, KeyError, TypeError, RuntimeError, zlib.error):
         raise InputError("this is missing or damaged", path, remedy=remedy) from None
 
 

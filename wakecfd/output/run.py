@@ -16,12 +16,13 @@ from wakecfd.actuator.loads import TurbineResult
 from wakecfd.case.schema.case import Case, Origin
 from wakecfd.formats import vtk
 from wakecfd.formats.files.writing import check_output_folder, file_stem, finish_replacing, replacing_set
-from wakecfd.formats.measurements import Measurement
+from wakecfd.formats.laboratory.measurement import Measurement
 from wakecfd.formats.tables.table import write_table
 from wakecfd.output.files import read_record, reading_stored, write_record
 from wakecfd.report.run import run_report
-from wakecfd.results.solution import FIELDS, MastResult, Profile, SolvedFlow, fields_of, profiles_of, site_corners
-from wakecfd.results.surfaces import turbine_surfaces
+from wakecfd.results.profiles import Profile
+from wakecfd.results.solution import FIELDS, MastResult, SolvedFlow, field_data, fields_of, profiles_of, site_corners
+from wakecfd.results.surfaces import SURFACE_UNITS, turbine_surfaces
 from wakecfd.site.directions import Frame
 
 _PARAVIEW_SCRIPT = Path(__file__).with_name("open_in_paraview.py")
@@ -32,7 +33,7 @@ _STORED_FIELDS = ("U", "p", "k", "epsilon", "nu_t", "force", "k_coherent")
 
 def write_run(results: SolvedFlow, folder: Path, force: bool) -> None:
     check_output_folder(folder, PRODUCTS, force)
-    with replacing_set(folder, _earlier_files(folder), protected=() if force else PRODUCTS) as new:
+    with replacing_set(folder, earlier_files(folder), protected=() if force else PRODUCTS) as new:
         _write_vtk(results, new)
         write_table(new / "residuals.csv", results.residuals)
         _write_views(results, new, FIELDS)
@@ -40,7 +41,6 @@ def write_run(results: SolvedFlow, folder: Path, force: bool) -> None:
 
 def _write_views(results: SolvedFlow, folder: Path, fields: Sequence[str]) -> None:
     """The files that depend on the choice of profiles and measurements. `fields` are those in the run's VTK file."""
-
     write_profiles(profiles_of(results), folder)
     (folder / "report.html").write_text(run_report(results), encoding="utf-8")
     write_record(folder / "summary.json", _summary(results) | {"fields": fields})
@@ -49,7 +49,7 @@ def _write_views(results: SolvedFlow, folder: Path, fields: Sequence[str]) -> No
 def write_profiles(profiles: Mapping[str, Profile], folder: Path) -> None:
     for name, profile in profiles.items():
         (folder / "profiles").mkdir(exist_ok=True)
-        write_table(folder / _profile_file(name), profile.columns())
+        write_table(folder / profile_file(name), profile.columns())
 
 
 def read_run(folder: Path) -> SolvedFlow:
@@ -64,9 +64,11 @@ def read_run(folder: Path) -> SolvedFlow:
             "inflow": np.array(summary["inflow_profile"]),
             "turbines": TypeAdapter(list[TurbineResult]).validate_python(summary["turbines"]),
             "masts": TypeAdapter(list[MastResult]).validate_python(summary.get("masts", [])),
-            "measured": {name: [_measurement(**m) for m in given] for name, given in summary["measured"].items()},
+            "measured": {name: list(map(_measurement, given)) for name, given in summary["measured"].items()},
             **{key: summary[key] for key in ("converged", "solve_seconds")},
             "warnings": restored_warnings(summary),
+            "methods": summary.get("methods", {}),
+            "version": summary.get("solved_by", summary.get("version", "0.1.0")),
         }
     with reading_stored(folder / "fields.vtr", "Run the case again.") as path:
         faces, fields = vtk.read_rectilinear(path)
@@ -91,13 +93,16 @@ def _read_residuals(path: Path) -> dict[str, Array]:
 
 
 def _write_vtk(results: SolvedFlow, folder: Path) -> None:
-    vtk.write_rectilinear(folder / "fields.vtr", results.faces, fields_of(results))
-    points, quads, loads = turbine_surfaces(results.turbines)
-    vtk.write_quads(folder / "turbines.vtu", points, quads, loads)
+    (points, quads, loads), about = turbine_surfaces(results.turbines), field_data(results)
+    vtk.write_rectilinear(folder / "fields.vtr", results.faces, fields_of(results), about)
+    vtk.write_quads(folder / "turbines.vtu", points, quads, loads, about | SURFACE_UNITS)
     shutil.copyfile(_PARAVIEW_SCRIPT, folder / _PARAVIEW_SCRIPT.name)
     if results.case.output.site_coordinates:
-        vtk.write_structured(folder / "fields_site.vts", site_corners(results), fields_of(results, site=True))
-        vtk.write_quads(folder / "turbines_site.vtu", results.frame.to_site(points), quads, loads)
+        about = field_data(results, site=True)
+        vtk.write_structured(folder / "fields_site.vts", site_corners(results), fields_of(results, site=True), about)
+        vtk.write_quads(
+            folder / "turbines_site.vtu", results.frame.to_site(points), quads, loads, about | SURFACE_UNITS
+        )
 
 
 def _case_as_solved(summary: dict[str, Any]) -> dict[str, Any]:
@@ -118,6 +123,9 @@ def _summary(results: SolvedFlow) -> dict[str, Any]:
         **stored_warnings(results.warnings),
         "turbines": [asdict(turbine) for turbine in results.turbines],
         "masts": [asdict(mast) for mast in results.masts],
+        "profile_errors": results.profile_errors(),
+        "solved_by": results.version,
+        "methods": results.methods,
         "case": results.case.model_dump(mode="json", exclude_none=True),
         "case_folder": str(results.case._origin.folder.resolve()),
         "frame": asdict(results.frame),
@@ -130,21 +138,30 @@ def _plain(measurement: Measurement) -> dict[str, Any]:
     values = {
         name: [None if np.isnan(v) else v for v in column.tolist()] for name, column in measurement.values.items()
     }
-    return {"coordinate": measurement.coordinate, "position": measurement.position.tolist(), "values": values}
+    stored = {"coordinate": measurement.coordinate, "position": measurement.position.tolist(), "values": values}
+    if measurement.source:  # which those from before version 0.3 lack
+        stored["uncertainty"] = {name: column.tolist() for name, column in measurement.uncertainty.items()}
+        stored |= {"source": measurement.source, **stored_warnings(measurement.warnings)}
+    return stored
 
 
-def _measurement(coordinate: str, position: list[float], values: dict[str, list[float | None]]) -> Measurement:
-    return Measurement(coordinate, np.array(position), {name: np.array(v, dtype=float) for name, v in values.items()})
+def _measurement(stored: dict[str, Any]) -> Measurement:
+    values, uncertainty = (
+        {name: np.array(column, float) for name, column in stored.get(key, {}).items()}
+        for key in ("values", "uncertainty")
+    )
+    source, warnings = stored.get("source", ""), tuple(restored_warnings(stored))
+    return Measurement(stored["coordinate"], np.array(stored["position"]), values, uncertainty, source, warnings)
 
 
-def _profile_file(name: str) -> str:
+def profile_file(name: str) -> str:
     return f"profiles/{file_stem(name)}.csv"
 
 
-def _earlier_files(folder: Path) -> list[str]:
+def earlier_files(folder: Path) -> list[str]:
     """What an earlier run wrote that this one might not. Files that users put in the folder are never touched."""
     try:
         profiles = json.loads((folder / "summary.json").read_text(encoding="utf-8"))["case"]["profiles"]
-        return ["fields_site.vts", "turbines_site.vtu", *(_profile_file(profile["name"]) for profile in profiles)]
+        return ["fields_site.vts", "turbines_site.vtu", *(profile_file(profile["name"]) for profile in profiles)]
     except (OSError, ValueError, KeyError, TypeError):
         return []

@@ -9,20 +9,22 @@ from typing import Any
 from wakecfd.formats.files.writing import replacing_set
 from wakecfd.output.files import write_record
 from wakecfd.report.validation import findings_report
-from wakecfd.results.comparing import Plot
+from wakecfd.results.plots import Plot
 from wakecfd.studies.findings import Findings, Score
 from wakecfd.studies.plan import Inputs
 
 REPORT, SCORES = "report.html", "scores.json"
 
 
-def write_validation(findings: Mapping[str, Findings], inputs: Inputs, folder: Path) -> None:
+def write_validation(findings: Mapping[str, Findings], inputs: Inputs, folder: Path, title: str | None) -> None:
+    """Without a `title`, a single study gives the page its own."""
+    title = title or (next(iter(findings.values())).title if len(findings) == 1 else "Validation studies")
     changes = [f"{key}={value}" for key, value in inputs.settings.items()]
     changes += [] if inputs.sigma is None else [f"a spread of direction of {inputs.sigma:g}°"]
     changed = [f"These are not the standard cases. They were run with {', '.join(changes)}."] if changes else []
     with replacing_set(folder) as new:
         write_record(new / SCORES, _scores(findings, inputs))
-        (new / REPORT).write_text(findings_report("Validation of wakecfd", findings, changed), encoding="utf-8")
+        (new / REPORT).write_text(findings_report(title, findings, changed), encoding="utf-8")
 
 
 def _scores(findings: Mapping[str, Findings], inputs: Inputs) -> dict[str, Any]:
@@ -37,8 +39,9 @@ def _scores(findings: Mapping[str, Findings], inputs: Inputs) -> dict[str, Any]:
             "missing": study.missing,
             "credits": study.credits,
             "warnings": study.warnings,
+            "methods": study.methods,
             "scores": [_score(score) for score in study.scores],
-            "curves": [curve for plot in study.plots for curve in _curves(plot)],
+            "curves": [curve for plot in study.plots if isinstance(plot, Plot) for curve in _curves(plot)],
         }
         for name, study in findings.items()
     }

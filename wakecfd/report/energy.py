@@ -11,9 +11,12 @@ from wakecfd.case.model import Model
 from wakecfd.farm.energy import energy_in
 from wakecfd.report.charts import line_chart
 from wakecfd.report.drawing.figure import Axes, Box, Figure, add, write
+from wakecfd.report.drawing.picture import Key, Picture
 from wakecfd.report.drawing.scales import FAINT, GREY, INK, YELLOW_TO_BLUE, YELLOW_TO_BROWN, ColourMap, Scale
-from wakecfd.report.page import PAGE_WIDTH, Badge, HtmlTable, Key, Picture, Section, long_table, number, page
-from wakecfd.results.comparing import Plot, Series
+from wakecfd.report.page import PAGE_WIDTH, Badge, HtmlTable, Section, long_table, number, page
+from wakecfd.results.plots import Plot, Series
+from wakecfd.site.directions import angle_difference
+from wakecfd.site.rose import WindRose
 
 _CAUSES = {
     "grid": "the correction to the case's grid",
@@ -21,26 +24,35 @@ _CAUSES = {
     "speeds": "speeds",
     "solver": "the solver",
 }
-_SIZE, _RADIUS = 440, 185  # of the rose, in CSS pixels
+_SIZE, _RADIUS = 380, 160  # of the rose, in CSS pixels
 _SECTORS, _SPEED_CLASSES = 36, len(YELLOW_TO_BLUE)
+_NARROW = 2.0  # degrees
 _MAX_NAMED = 20
 
 
-def energy_report(data: xr.Dataset, model: Model) -> str:
+def energy_report(data: xr.Dataset, model: Model, rose: WindRose) -> str:
     gross, net = data.gross_MWh.sum().item(), data.net_MWh.sum().item()
     loss = f"wake loss {100 * data.wake_loss.item():z.2f} ± {100 * data.wake_loss_error.item():.2f} %"
     facts: list[str | Badge] = [Badge(f"net AEP {_energy(net)}", "good"), f"gross {_energy(gross)}", loss]
     facts.append(counted(data.sizes["turbine"], "turbine"))
     facts += [Badge(f"{data.failed} solves failed", "bad")] if data.failed else []
     neighbours = [turbine.position for turbine in model.turbines if turbine.neighbour]
+    exact = _exact_directions(rose)
+    maps = [_wind_rose(data, exact), _loss_map(data, _losses(data), neighbours)]
     sections = [
         Section("Annual energy production", _totals(data)),
-        Section("The wind, and the loss by turbine", [_wind_rose(data), _loss_map(data, _losses(data), neighbours)]),
-        Section("Farm efficiency", _efficiency(data)),
+        Section("The wind, and the loss by turbine", maps),
+        Section("Farm efficiency", _efficiency(data, exact)),
         Section("Turbines", [_turbines(data)]),
         Section("Numerical error", _errors(data)),
     ]
     return page(data.title, sections, facts=facts, warnings=data.warnings)
+
+
+def _exact_directions(rose: WindRose) -> Array | None:
+    """Those of a rose that has a few narrow winds, and not sectors."""
+    blowing = rose.probability > 0
+    return rose.directions[blowing] if blowing.sum() <= _SECTORS and rose.widths[blowing].max() <= _NARROW else None
 
 
 def _energy(megawatt_hours: float) -> str:
@@ -73,7 +85,7 @@ def _losses(data: xr.Dataset) -> np.ndarray:
     return 100 * energy_in(data).wake_loss.values
 
 
-def _efficiency(data: xr.Dataset) -> list[str | Picture]:
+def _efficiency(data: xr.Dataset, exact: Array | None) -> list[str | Picture]:
     known = data.probability.where(data.efficiency.notnull(), 0)
     by_speed = ((data.efficiency * known).sum("direction") / known.sum("direction")).dropna("speed")
     if not by_speed.size:
@@ -83,12 +95,21 @@ def _efficiency(data: xr.Dataset) -> list[str | Picture]:
     lines = [
         Series(f"{speed:.3g} m/s", data.direction.values, data.efficiency.sel(speed=speed).values) for speed in speeds
     ]
+    if exact is not None:
+        nearest = np.abs(angle_difference(exact[:, None], data.direction.values)).argsort(axis=1)[:, :2]
+        lines = [
+            Series(line.label, exact, np.fmax.reduce(np.take(line.y, nearest), axis=1), "points") for line in lines
+        ]
     mean = Series("all directions", by_speed.speed.values, by_speed.values)
     return [
         "The farm's power over that of its turbines standing alone, in a steady wind. The energy weights these by the "
         f"rose, with a spread in direction of σ = {data.sigma:g}°.",
-        line_chart(Plot("By direction", "wind from (°)", "farm efficiency", lines), 0.65 * PAGE_WIDTH, 340),
-        line_chart(Plot("By speed", "wind speed (m/s)", "farm efficiency", [mean]), 0.34 * PAGE_WIDTH, 340),
+        line_chart(
+            Plot("Farm efficiency by direction", "wind from (°)", "farm efficiency", lines), 0.65 * PAGE_WIDTH, 340
+        ),
+        line_chart(
+            Plot("Farm efficiency by speed", "wind speed (m/s)", "farm efficiency", [mean]), 0.34 * PAGE_WIDTH, 340
+        ),
     ]
 
 
@@ -108,8 +129,9 @@ def _errors(data: xr.Dataset) -> list[str | HtmlTable]:
     ]
 
 
-def _wind_rose(data: xr.Dataset) -> Picture:
-    shares, keys = _shares(data)
+def _wind_rose(data: xr.Dataset, exact: Array | None) -> Picture:
+    petals = np.arange(_SECTORS) * 360 / _SECTORS if exact is None else exact
+    shares, keys = _shares(data, petals)
     figure, reach = Figure(_SIZE, _SIZE), Scale(0, 1.05 * shares.sum(axis=0).max())
     rose = add(figure.root, "g", transform=f"translate({_SIZE / 2} {_SIZE / 2})")
     rings = {_RADIUS * float(reach.fraction(value)): text for value, text in reach.ticks(5).items() if value}
@@ -118,28 +140,32 @@ def _wind_rose(data: xr.Dataset) -> Picture:
         add(rose, "circle", r=radius, fill="none", stroke=GREY if radius == _RADIUS else FAINT)
     half = 0.9 * np.pi / _SECTORS
     for key, radii in zip(keys[::-1], _RADIUS * reach.fraction(shares.cumsum(axis=0))[::-1], strict=True):
-        for sector, r in enumerate(radii):
+        for direction, r in zip(petals, radii, strict=True):
             x, y = r * np.sin(half), -r * np.cos(half)
             wedge = f"M0 0L{-x:.1f} {y:.1f}A{r:.1f} {r:.1f} 0 0 1 {x:.1f} {y:.1f}z"
-            add(rose, "path", d=wedge, fill=key.colour, transform=f"rotate({360 * sector / _SECTORS:g})")
+            add(rose, "path", d=wedge, fill=key.colour, transform=f"rotate({direction:g})")
     for radius, text in rings.items():
         write(rose, text, 0.38 * radius, -0.92 * radius)
     for name, (x, y) in zip("NESW", (_RADIUS + 14) * np.array([(0, -1), (1, 0), (0, 1), (-1, 0)]), strict=True):
         write(rose, name, x, y)
-    return Picture(figure, f"Share of the time (%) in winds that can turn the turbines. The rose has {data.rose}", keys)
+    title = f"Share of the time (%) in winds that can turn the turbines. The rose has {data.rose}"
+    rows = zip(keys, shares, strict=True)
+    return Picture(
+        figure, title, keys, [{"speed": k.label, "wind from (°)": petals, "time (%)": row} for k, row in rows]
+    )
 
 
-def _shares(data: xr.Dataset) -> tuple[Array, list[Key]]:
-    """Percentages of the time by class of speed and by sector, and the classes' legend."""
-    sector = np.rint(data.direction.values * _SECTORS / 360).astype(int) % _SECTORS
+def _shares(data: xr.Dataset, petals: Array) -> tuple[Array, list[Key]]:
+    """Percentages of the time by class of speed and by the nearest petal (degrees), and the classes' legend."""
+    sector = np.abs(angle_difference(data.direction.values[:, None], petals)).argmin(axis=1)
     shares, speeds = 100 * data.probability.values, data.speed.values
     typical = speeds[np.searchsorted(np.cumsum(shares.sum(axis=0)), 0.95 * shares.sum())]
     step = float(f"{typical / (_SPEED_CLASSES - 1):.1g}")
     classes, rows, keys = np.minimum(speeds // step, _SPEED_CLASSES - 1).astype(int), [], []
     for n in np.unique(classes):
-        rows.append(np.bincount(sector, shares[:, classes == n].sum(axis=1), _SECTORS))
+        rows.append(np.bincount(sector, shares[:, classes == n].sum(axis=1), len(petals)))
         label = f"{n * step:g} to {(n + 1) * step:g} m/s" if n < _SPEED_CLASSES - 1 else f"over {n * step:g} m/s"
-        keys.append(Key(label, YELLOW_TO_BLUE[n]))
+        keys.append(Key(label, YELLOW_TO_BLUE[n], "area"))
     return np.array(rows), keys
 
 
@@ -160,4 +186,6 @@ def _loss_map(data: xr.Dataset, losses: Array, neighbours: Sequence[tuple[float,
         for name, place in zip(data.turbine.values, own, strict=True):
             axes.label(str(name), place, radius + 9)
     figure.colour_bar(Box(figure.width - 90, box.top, 13, box.height), colours)
-    return Picture(figure, "Wake loss (%) of each turbine" + (". Neighbours are hollow" if neighbours else ""))
+    numbers = {"turbine": data.turbine.values, "east (m)": own[:, 0], "north (m)": own[:, 1], "wake loss (%)": losses}
+    legend = [Key("neighbours", GREY, "points")] if neighbours else []
+    return Picture(figure, "Wake loss (%) of each turbine", legend, [numbers])

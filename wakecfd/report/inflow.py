@@ -7,8 +7,9 @@ from wakecfd.case.resolve import closure_of
 from wakecfd.case.schema.case import is_tunnel
 from wakecfd.flow.grid import X, Y, Z
 from wakecfd.report.charts import line_chart
-from wakecfd.report.page import PAGE_WIDTH, Picture
-from wakecfd.results.comparing import Plot, Series
+from wakecfd.report.drawing.picture import Picture
+from wakecfd.report.page import PAGE_WIDTH
+from wakecfd.results.plots import Plot, Series
 from wakecfd.results.solution import SolvedFlow
 
 _TIP_HEIGHTS = 3  # how high to draw an inflow that has no depth
@@ -37,9 +38,9 @@ def _by_height(results: SolvedFlow) -> list[str | Picture]:
     profiles["Turbulence intensity", _INTENSITY] = 100 * np.sqrt(2 * k / 3) / np.abs(wind)
     charts = []
     for (title, unit), values in profiles.items():
-        series = [Series("inflow", values[shown], z[shown])]
-        series += [Series("at the rotors", np.interp(swept, z, values), swept)] if turbines else []
-        charts.append(line_chart(Plot(title, unit, "height (m)", series)))
+        series = [Series("inflow", z[shown], values[shown])]
+        series += [Series("at the rotors", swept, np.interp(swept, z, values))] if turbines else []
+        charts.append(line_chart(Plot(f"Inflow: {title.lower()}", "height (m)", unit, series, upright=True)))
     sweep = f" The rotors sweep the heights from {low:.4g} to {high:.4g} m." if turbines else ""
     return [f"The wind at the inlet.{sweep}", *charts]
 
@@ -61,4 +62,7 @@ def _decay(results: SolvedFlow) -> list[str | Picture]:
     length = inflow.turbulence_at(places[0], closure).length_scale(closure)
     words = f"The length scale is {length:.3g} m at x = {places[0]:g} m."
     words += f" Without the turbines, the intensity would be {', '.join(met)}." if met else ""
-    return [words, line_chart(Plot("Turbulence intensity", "x (m)", _INTENSITY, series), PAGE_WIDTH / 2, 300)]
+    return [
+        words,
+        line_chart(Plot("Turbulence intensity along the empty tunnel", "x (m)", _INTENSITY, series), PAGE_WIDTH / 2),
+    ]

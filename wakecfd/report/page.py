@@ -9,10 +9,13 @@ from typing import Literal
 
 from jinja2 import Environment, StrictUndefined, Template
 
+from wakecfd._units import prefix_for
 from wakecfd._version import __version__
-from wakecfd.report.drawing.figure import Figure, data_address
+from wakecfd.report.drawing.figure import data_address
+from wakecfd.report.drawing.numbers import packed
+from wakecfd.report.drawing.picture import Picture
 
-PAGE_WIDTH = 1140  # CSS pixels
+PAGE_WIDTH = 960  # CSS pixels. Printed on A4, a figure's text is then of 7 points
 _MAX_OPEN_ROWS = 20
 
 
@@ -40,27 +43,25 @@ class HtmlTable:
         return [any(isinstance(cell, int | float) for cell in column) for column in zip(*self.rows, strict=True)]
 
 
+def column_in(heading: str, unit: str, values: Sequence[float | None]) -> tuple[str, list[Cell]]:
+    """A table's heading and cells, under the prefix that suits them."""
+    factor, prefix = prefix_for(values)
+    return f"{heading} ({prefix}{unit.replace(' ', chr(0xA0))})", [
+        None if value is None else value / factor for value in values
+    ]
+
+
 def long_table(header: Sequence[str], rows: Sequence[Sequence[Cell]], fold: str) -> HtmlTable:
     """One that is closed only if it has many rows."""
     return HtmlTable(header, rows, fold if len(rows) > _MAX_OPEN_ROWS else "")
 
 
 @dataclass(frozen=True)
-class Key:
-    """An entry of a legend. Legends are set in HTML, where they hide no data."""
+class Paragraph:
+    """One that begins with its `subject` in bold. Without a subject it is an entry in a list of references."""
 
-    label: str
-    colour: str
-    style: Literal["line", "points", "dashed"] = "line"
-
-
-@dataclass(frozen=True)
-class Picture:
-    """Pictures that follow one another share a row, as far as they fit into the page's width."""
-
-    figure: Figure
-    caption: str = ""
-    legend: Sequence[Key] = ()
+    subject: str
+    text: str
 
 
 @dataclass(frozen=True)
@@ -70,12 +71,15 @@ class Notice:
     text: str
 
 
+Block = str | Paragraph | Notice | HtmlTable | Picture
+
+
 @dataclass(frozen=True)
 class Section:
     """A string among the blocks is a paragraph. A section without blocks is left out."""
 
     title: str
-    blocks: Sequence[str | Notice | HtmlTable | Picture]
+    blocks: Sequence[Block]
 
 
 def page(
@@ -103,7 +107,9 @@ def _template() -> Template:
     environment = Environment(autoescape=True, undefined=StrictUndefined, trim_blocks=True, lstrip_blocks=True)
     environment.filters |= {
         "number": number,
-        "address": lambda figure: data_address("svg+xml", figure.svg()),
+        "address": lambda picture: data_address("svg+xml", picture.svg()),
+        "packed": packed,
+        "share": lambda picture: math.floor(1e4 * min(picture.figure.width / PAGE_WIDTH, 1)) / 100,
         "kind": lambda block: type(block).__name__,
     }
     return environment.from_string(Path(__file__).with_name("page.html").read_text(encoding="utf-8"))

@@ -8,20 +8,25 @@ import numpy as np
 import xarray as xr
 
 from wakecfd._errors import counted
+from wakecfd._units import prefix_for
+from wakecfd.case.methods import methods_of, stopping_rule
 from wakecfd.farm.energy import energy_in
 from wakecfd.farm.points import Outcome, Point, as_text
-from wakecfd.farm.sweep.dataset import energy_totals, settings_of
+from wakecfd.farm.sweep.dataset import LOADS, energy_totals, settings_of
 from wakecfd.report.charts import line_chart
+from wakecfd.report.drawing.picture import Picture
 from wakecfd.report.drawing.scales import COLOURS
-from wakecfd.report.page import PAGE_WIDTH, Badge, HtmlTable, Picture, Section, long_table, page
-from wakecfd.report.run import row_power_content
+from wakecfd.report.loads import row_power_content
+from wakecfd.report.methods import paragraphs, references
+from wakecfd.report.page import PAGE_WIDTH, Badge, HtmlTable, Section, column_in, long_table, page
 from wakecfd.report.wake_maps import farm_maps
-from wakecfd.results.comparing import Plot, Series
+from wakecfd.results.plots import Plot, Series
 from wakecfd.site.directions import gaussian_average, unwrap
 
 _MAX_SPEEDS = 5
 _MAX_CHARTS = 8
-_UNITS = {"speed": " (m/s)", "direction": " (°)", "yaw": " (°)", "pitch": " (°)"}
+_UNITS = {"speed": " m/s", "direction": "°", "yaw": "°", "pitch": "°", "tilt": "°", "hub_height": " m"}
+_WORDS = {"tip_speed_ratio": "TSR", "refine": "grid refinement"}
 _ENERGY = ("Alone (MWh)", "Curtailed (MWh)", "In the farm (MWh)", "Wake loss (%)")
 
 
@@ -30,7 +35,7 @@ def sweep_report(data: xr.Dataset, outcomes: Mapping[Point, Outcome]) -> str:
     count, swept = len(outcomes) - len(failed), [str(dim) for dim in data.converged.dims if data.sizes[dim] > 1]
     facts: list[str | Badge] = [Badge(f"{counted(count, 'point')} converged", "good" if count else "plain")]
     facts += [Badge(f"{len(failed)} failed", "bad")] if failed else []
-    facts += [f"{data.sizes[dim]} values of {dim}" for dim in swept]
+    facts += [f"{data.sizes[dim]} values of {_words(data, dim)}" for dim in swept]
     sections = [
         Section("Failed points", [HtmlTable(("Point", "Cause"), failed)] if failed else []),
         Section("Annual energy", _energy(data)),
@@ -42,11 +47,11 @@ def sweep_report(data: xr.Dataset, outcomes: Mapping[Point, Outcome]) -> str:
             turbines, words = outcome.record.turbines, f"The map and the rows below are for {point.label}."
             sections.append(Section("Wake at hub height", [words, farm_maps(plane, point.model.frame, turbines)[0]]))
             sections.append(Section("Power along the rows", row_power_content(turbines)))
-    return page(data.title, [*sections, Section("Points", _points(data))], facts=facts, warnings=data.warnings)
-
-
-def _label(values: Mapping[str, Any]) -> str:
-    return "; ".join(f"{key} = {as_text(value)}" for key, value in values.items())
+    first = next(iter(outcomes))
+    model = paragraphs(methods_of(first.case, first.model) | {"Residuals": stopping_rule(first.case)})
+    methods = Section("Methods", [f"These are the methods of the first point, at {first.label}.", *model])
+    sections += [Section("Points", _points(data)), methods, references(methods)]
+    return page(data.title, sections, facts=facts, warnings=data.warnings)
 
 
 def _energy(data: xr.Dataset) -> list[str | HtmlTable]:
@@ -80,7 +85,7 @@ def _efficiency(data: xr.Dataset) -> list[str | Picture]:
                 averaged = gaussian_average(directions[known], efficiency[known, None], data.sigma)
                 series.append(Series(f"{name}, averaged", directions[known], averaged.ravel(), "dashed"))
         if series:
-            title = _label(setting) or (series[0].label if len(series) == 1 else "")
+            title = ": ".join(filter(None, ("Farm efficiency by direction", _label(data, setting))))
             charts.append(Plot(title, "wind from (°)", "farm efficiency", series))
     words = "The farm's power over that of the same turbines, each standing alone."
     words += f" Dashed lines are Gaussian averages with σ = {data.sigma:g}°." if "sigma" in data.attrs else ""
@@ -89,33 +94,74 @@ def _efficiency(data: xr.Dataset) -> list[str | Picture]:
 
 
 def _loads(data: xr.Dataset, swept: list[str]) -> list[Picture]:
-    """Against the key with most values: CP and CT in a tunnel, and the farm's power in an atmosphere."""
-    along, charts = max(swept, key=lambda dim: data.sizes[dim]), []
+    """Against the key with most values: each rotor's loads in a tunnel, and the totals of several turbines."""
+    along = max(swept, key=lambda dim: data.sizes[dim])
     if data[along].dtype.kind not in "if" or not data.sizes["turbine"]:
         return []
-    data, others = data.sortby(along), [dim for dim in swept if dim != along]
-    quantities = {"CP": data.cp, "CT": data.ct}
-    if "direction" in data.dims:
-        totals = data[["power", "thrust"]].sum("turbine", min_count=1).expand_dims(turbine=[""]) / 1e3
-        quantities = {"power (kW)": totals.power, "thrust (kN)": totals.thrust}
-    for quantity, values in quantities.items():
-        series = []
-        for *setting, name in product(*(values[dim].values.tolist() for dim in (*others, "turbine"))):
-            place = dict(zip(others, setting, strict=True))
-            line = values.sel(place).sel(turbine=name).values.ravel()
-            series.append(Series("; ".join(filter(None, (name, _label(place)))), data[along].values, line))
-        title = f"The first {len(COLOURS)} of {len(series)} lines" if len(series) > len(COLOURS) else ""
-        charts.append(line_chart(Plot(title, _heading(along), quantity, series[: len(COLOURS)]), PAGE_WIDTH / 2, 320))
-    return charts
+    data, in_tunnel, several = data.sortby(along), "direction" not in data.dims, data.sizes["turbine"] > 1
+    charts = [("CP", "CP", data.cp), ("CT", "CT", data.ct)] if in_tunnel else []
+    if not in_tunnel:
+        charts += [(f"Total {name}", *_scaled(name, _total(data, name))) for name in ("power", "thrust")]
+    elif several:
+        charts.append(("Total power", *_scaled("power", _total(data, "power"))))
+        charts.append(("Efficiency", "power / most power alone", data.efficiency))
+    if in_tunnel and along.endswith(".yaw"):
+        for name in ("side_force", "yaw_moment"):
+            charts.append((name.replace("_", " ").capitalize(), *_scaled(name, data[name])))
+    return [_chart(data, title, label, values, along, swept) for title, label, values in charts]
 
 
-def _heading(key: str) -> str:
-    return key + _UNITS.get(key.rpartition(".")[2], "")
+def _scaled(name: str, values: xr.DataArray) -> tuple[str, xr.DataArray]:
+    """A load's label, and its values under the prefix that suits them."""
+    size, prefix = prefix_for(values.values.ravel().tolist())
+    return f"{name.replace('_', ' ')} ({prefix}{LOADS[name]})", values / size
+
+
+def _total(data: xr.Dataset, name: str) -> xr.DataArray:
+    return data[name].where(~data.neighbour).sum("turbine", min_count=1)
+
+
+def _chart(data: xr.Dataset, title: str, label: str, values: xr.DataArray, along: str, swept: list[str]) -> Picture:
+    others, series = [dim for dim in (*swept, "turbine") if dim != along and dim in values.dims], []
+    for setting in product(*(values[dim].values.tolist() for dim in others)):
+        place = dict(zip(others, setting, strict=True))
+        line, name = values.sel(place).values.ravel(), place.pop("turbine", "")
+        series.append(Series("; ".join(filter(None, (name, _label(data, place)))), data[along].values, line))
+    title = f"{title} by {_words(data, along)}"
+    title += f": the first {len(COLOURS)} of {len(series)} lines" if len(series) > len(COLOURS) else ""
+    return line_chart(Plot(title, _heading(data, along), label, series[: len(COLOURS)]), PAGE_WIDTH / 2, 300)
+
+
+def _words(data: xr.Dataset, key: str) -> str:
+    """A dotted key as a reader would say it."""
+    first, _, rest = key.partition(".")
+    owner, _, name = rest.rpartition(".")
+    words = _WORDS.get(name or first, (name or first).replace("_", " "))
+    if name.isdecimal() or (first != "turbines" and owner):
+        return key
+    names = data.turbine.values.tolist()
+    owner = names[int(owner)] if owner.isdecimal() and int(owner) < len(names) else owner
+    return f"{words} of {owner}" if owner else words
+
+
+def _unit(key: str) -> str:
+    return _UNITS.get(key.rpartition(".")[2], "")
+
+
+def _heading(data: xr.Dataset, key: str) -> str:
+    return f"{_words(data, key)} ({_unit(key).strip()})" if _unit(key) else _words(data, key)
+
+
+def _label(data: xr.Dataset, values: Mapping[str, Any]) -> str:
+    return "; ".join(f"{_words(data, key)} = {as_text(value)}{_unit(key)}" for key, value in values.items())
 
 
 def _points(data: xr.Dataset) -> list[HtmlTable]:
     solved, dims = data.converged.values, list(map(str, data.converged.dims))
-    columns = [data[dim].values[index].tolist() for dim, index in zip(dims, solved.nonzero(), strict=True)]
-    columns += [data[name].sum("turbine").values[solved].tolist() for name in ("power", "thrust")]
-    rows = list(zip(*columns, strict=True))
-    return [long_table([*map(_heading, dims), "Power (W)", "Thrust (N)"], rows, "Every point")] if rows else []
+    columns = [
+        (_heading(data, dim), data[dim].values[at].tolist()) for dim, at in zip(dims, solved.nonzero(), strict=True)
+    ]
+    for name in ("power", "thrust"):
+        columns.append(column_in(name, LOADS[name], _total(data, name).values[solved].tolist()))
+    rows = list(zip(*(cells for _, cells in columns), strict=True))
+    return [long_table([heading for heading, _ in columns], rows, "Every point")] if rows else []

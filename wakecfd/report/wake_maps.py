@@ -10,18 +10,22 @@ from wakecfd.actuator.loads import TurbineResult, geometry_of
 from wakecfd.case.schema.case import is_tunnel
 from wakecfd.flow.grid import X, Y, Z, bracket
 from wakecfd.report.drawing.figure import Axes, Box, Figure
-from wakecfd.report.drawing.scales import FAINT, INK, RED_TO_BLUE, YELLOW_TO_BROWN, ColourMap, Scale
-from wakecfd.report.page import PAGE_WIDTH, Picture
+from wakecfd.report.drawing.numbers import Block
+from wakecfd.report.drawing.picture import Key, Picture
+from wakecfd.report.drawing.scales import COLOURS, FAINT, INK, RED_TO_BLUE, YELLOW_TO_BROWN, ColourMap, Scale
+from wakecfd.report.page import PAGE_WIDTH
 from wakecfd.results.comparing import DEFICIT, TKE
-from wakecfd.results.planes import HubPlane, Swirl
+from wakecfd.results.planes import HubPlane
 from wakecfd.results.solution import SolvedFlow
 from wakecfd.site.directions import Frame
 
 _MARGINS = np.array([[2, 12], [2, 2], [100, 1.2]])  # diameters shown before and beyond the hubs, in an atmosphere
-_TALLEST_SLICE, _TALLEST_MAP, _SWIRL_SIZE = 220, 600, 340  # CSS pixels
+_TALLEST_SLICE, _TALLEST_MAP = 200, 520  # CSS pixels
 _TOP, _GAP, _BOTTOM = 14, 14, 48
 _PIXELS = 700  # along a slice's longer side
-_ARROW = np.array([-0.5, 0.5, 0.2 + 0.15j, 0.5, 0.2 - 0.15j])  # of unit length, as x + iy
+_MAX_CELLS = 300  # along each side, among a figure's numbers
+_MAX_NAMED = 40
+_NEIGHBOUR = COLOURS[2]  # which no ramp has
 
 
 @dataclass(frozen=True)
@@ -60,7 +64,8 @@ def slices(results: SolvedFlow, through: Array, horizontal: bool) -> list[Pictur
             cut = [t for t in results.turbines if up == Y or abs(t.hub[Y] - through[Y]) < t.diameter / 2]
             axes.lines([line[:, [X, up]] for turbine in cut for line in _skeleton(turbine, up)], INK, 2.5)
         _colour_bar(figure, tall, colours, shown.label, planes)
-        pictures.append(Picture(figure, f"{shown.name} {where}"))
+        numbers = [_slice_numbers(field, results.centres, region, up, through, shown.label) for up in uprights]
+        pictures.append(Picture(figure, f"{shown.name} {where}", (), numbers))
     return pictures
 
 
@@ -79,32 +84,45 @@ def farm_maps(plane: HubPlane, frame: Frame, turbines: list[TurbineResult]) -> l
         colours = _colour_map(shown, values)
         axes.fill(FAINT)
         axes.image(values, colours, corners[:3])
-        axes.lines([frame.to_site(_skeleton(turbine, Y)[0])[:, :2] for turbine in turbines], INK, 2.5)
+        legend = _mark_turbines(axes, frame, turbines)
         _colour_bar(figure, height, colours, shown.label, [values])
-        caption = f"{shown.name} at z = {plane.height:.4g} m, with the wind from {frame.direction:g}°"
-        pictures.append(Picture(figure, caption))
+        title = f"{shown.name} at z = {plane.height:.4g} m, with the wind from {frame.direction:g}°"
+        pictures.append(Picture(figure, title, legend, [_map_numbers(plane, frame, region, shown)]))
     return pictures
 
 
-def swirl_map(swirl: Swirl, speed: float, caption: str) -> Picture:
-    """Seen from upstream. The colours span at least 2 % of `speed` (m/s), so that noise does not look like swirl."""
-    spans = np.array([np.ptp(swirl.y), np.ptp(swirl.z)])
-    width, height = _SWIRL_SIZE * spans / spans.max()
-    figure = Figure(width + 180, _TOP + height + _BOTTOM)
-    scales = Scale(swirl.y[-1], swirl.y[0], "y / R"), Scale(swirl.z[0], swirl.z[-1], "z / R")
-    axes = Axes(figure, Box(72, _TOP, width, height), *scales)
-    limit = max(1.6 * swirl.peak, 0.02 * speed)
-    colours = ColourMap(RED_TO_BLUE, -limit, limit)
-    axes.image(swirl.tangential.T, colours, _corners(swirl.y[[0, -1]], swirl.z[[0, -1]])[:3])
-    few = slice(5, None, 10)
-    velocity = (swirl.v + 1j * swirl.w)[few, few]
-    lengths = 0.22 * velocity / max(np.abs(velocity).max(), limit / 1.6)
-    arrows = (swirl.y[few, None] + 1j * swirl.z[few]).reshape(-1, 1) + lengths.reshape(-1, 1) * _ARROW
-    axes.lines(np.stack([arrows.real, arrows.imag], axis=-1), INK, 1)
-    around = np.linspace(0, 2 * np.pi, 73)
-    axes.lines([np.column_stack([np.cos(around), np.sin(around)])], INK, 1, dashed=True)
-    _colour_bar(figure, height, colours, "clockwise swirl (m/s)", [swirl.tangential])
-    return Picture(figure, caption)
+def _mark_turbines(axes: Axes, frame: Frame, turbines: list[TurbineResult]) -> list[Key]:
+    """Draw them, name them if they are few, and give a legend if some are neighbours."""
+    keys = {False: Key("the farm's turbines", INK), True: Key("neighbours", _NEIGHBOUR)}
+    for turbine in turbines:
+        rotor = frame.to_site(_skeleton(turbine, Y)[0])[:, :2]
+        axes.lines([rotor], keys[turbine.neighbour].colour, 2.5)
+        if len(turbines) <= _MAX_NAMED:
+            axes.label(turbine.name, (turbine.position[0], rotor[:, 1].max()), 9)
+    return list(keys.values()) if any(turbine.neighbour for turbine in turbines) else []
+
+
+def _shown_cells(centres: Array, ends: Array) -> slice:
+    """Those between these ends (m), thinned if they are very many."""
+    first, last = np.searchsorted(centres, ends).tolist()
+    return slice(first, last + 1, (last - first) // _MAX_CELLS + 1)
+
+
+def _slice_numbers(field: Array, centres: Sequence[Array], region: Array, up: int, through: Array, label: str) -> Block:
+    across = Y + Z - up
+    along, upward = (_shown_cells(centres[axis], region[axis]) for axis in (X, up))
+    (below,), (weight,) = bracket(centres[across], through[[across]])
+    values = np.moveaxis(field, across, -1)[along, upward, below : below + 2] @ [1 - weight, weight]
+    places = {X: centres[X][along, None], up: centres[up][upward], across: through[across]}
+    return {f"{'xyz'[axis]} (m)": places[axis] for axis in (X, Y, Z)} | {label: values.astype(np.float32)}
+
+
+def _map_numbers(plane: HubPlane, frame: Frame, region: Array, shown: _Shown) -> Block:
+    along, across = _shown_cells(plane.x, region[X]), _shown_cells(plane.y, region[Y])
+    x, y, turn = plane.x[along, None], plane.y[across], frame.rotation
+    east, north = ((frame.origin[axis] + turn[X, axis] * x, turn[Y, axis] * y) for axis in (X, Y))
+    values = getattr(plane, shown.field)[along, across].astype(np.float32)
+    return {"east (m)": east, "north (m)": north, shown.label: values}
 
 
 def _region(coordinates: Sequence[Array], turbines: list[TurbineResult]) -> Array:

@@ -2,17 +2,22 @@
 
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import TYPE_CHECKING, Literal
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from wakecfd._errors import InputError, quoted, suggest
 from wakecfd._types import Array
+from wakecfd._version import __version__
 from wakecfd.actuator.loads import TurbineResult
 from wakecfd.case.schema.case import Case
-from wakecfd.flow.grid import AXES, X, Y, Z, bracket
-from wakecfd.formats.measurements import Measurement
+from wakecfd.flow.grid import AXES, X, Y, Z
+from wakecfd.formats.laboratory.measurement import Measurement
+from wakecfd.formats.laboratory.traverse import AXES_OF, Orientation, Traverse
 from wakecfd.formats.vtk import in_vtk_order
+from wakecfd.results.comparing import QUANTITIES, profile_error
+from wakecfd.results.profiles import CrossPlane, Profile
+from wakecfd.results.sampling import interpolate
 from wakecfd.site.directions import Frame
 
 if TYPE_CHECKING:
@@ -21,7 +26,9 @@ if TYPE_CHECKING:
 
 UNITS = {"U": "m/s", "p": "Pa", "k": "m2/s2", "epsilon": "m2/s3", "nu_t": "m2/s"}
 UNITS |= {"deficit": "1", "vorticity": "1/s", "force": "N/m3", "k_coherent": "m2/s2", "k_total": "m2/s2"}
+UNITS |= {"turbulence_intensity": "1"}
 FIELDS = tuple(UNITS)
+_SLOWEST = 0.01  # of the inflow speed: the least to which an intensity refers
 
 
 @dataclass(frozen=True)
@@ -39,32 +46,6 @@ class MastResult:
     turbulence_intensity: float
 
 
-@dataclass(frozen=True, eq=False)
-class Profile:
-    """A line across a wake. `position` is from the turbine's axis in rotor radii, and `coordinate` is its name.
-
-    `tke_over_U2` is what a probe would measure: the turbulence, and the tip vortices' `k_coherent_over_U2`.
-    """
-
-    coordinate: str
-    position: Array
-    deficit: Array
-    tke_over_U2: Array
-    k_coherent_over_U2: Array | float = 0.0
-
-    @property
-    def k_turbulent_over_U2(self) -> Array:
-        return self.tke_over_U2 - self.k_coherent_over_U2
-
-    def columns(self) -> dict[str, Array]:
-        names = ("deficit", "tke_over_U2", "k_turbulent_over_U2", "k_coherent_over_U2")
-        values = {name: np.broadcast_to(getattr(self, name), self.position.shape).copy() for name in names}
-        return {self.coordinate: self.position, **values}
-
-    def __getitem__(self, name: str) -> Array:
-        return self.columns()[name]
-
-
 @dataclass(eq=False, repr=False)
 class SolvedFlow:
     """Fields are indexed [x, y, z] or [x, y, z, component], in the flow's frame, on the cells between `faces` (m).
@@ -72,7 +53,8 @@ class SolvedFlow:
     `U` is in m/s, `p` in Pa above the outlet's (with ⅔ρk in it), `k` in m²/s², `epsilon` in m²/s³, `nu_t` in m²/s, and
     `force`, which acts on the fluid, in N/m³. `inflow` is the undisturbed speed (m/s) at each cell's height.
     `k_coherent` (m²/s²) is the energy of the tip vortices, which is no part of `k`.
-    `residuals` has a row of changes for each iteration.
+    `residuals` has a row of changes for each iteration. `methods` has a paragraph on each part of the model, as the
+    `version` that solved it wrote them.
     """
 
     case: Case
@@ -93,6 +75,8 @@ class SolvedFlow:
     warnings: list[str]
     measured: dict[str, list[Measurement]] = field(default_factory=dict)
     masts: list[MastResult] = field(default_factory=list)
+    methods: dict[str, str] = field(default_factory=dict)
+    version: str = __version__
 
     def __repr__(self) -> str:
         state = "converged" if self.converged else "not converged"
@@ -122,6 +106,12 @@ class SolvedFlow:
         return self.k + self.k_coherent if self.k_coherent.any() else self.k
 
     @cached_property
+    def turbulence_intensity(self) -> Array:
+        """√(2k/3) over the local speed."""
+        squares, least = np.einsum("...n,...n", self.U, self.U), _SLOWEST * self.case.inflow.speed
+        return np.sqrt(2 / 3 * self.k / np.maximum(squares, least**2))
+
+    @cached_property
     def vorticity(self) -> Array:
         """∇ × U (1/s)."""
         curl = np.empty_like(self.U)
@@ -139,25 +129,23 @@ class SolvedFlow:
         cause = f"there is no turbine {quoted(name)}"
         raise InputError(cause, remedy=suggest(str(name), (t.name for t in self.turbines)))
 
-    def sample(self, name: str, points: Array, site: bool = False) -> Array:
+    def sample(self, name: str, points: Array, site: bool = False, *, fill: float | None = None) -> Array:
         """A field at points (..., 3), interpolated linearly between cell centres.
 
         Points and vectors are in the flow's frame; or with `site`, east, north and up in the case's coordinates.
+        A point outside the domain is an error, unless there is a value to `fill` in.
         """
         if name not in FIELDS:
             raise InputError(f"there is no field {quoted(name)}", remedy=suggest(name, FIELDS))
-        points, values = np.asarray(points, dtype=float), getattr(self, name)
-        points = self.frame.to_flow(points) if site else points
-        for axis, faces in enumerate(self.faces):
-            if not np.all((faces[0] <= points[..., axis]) & (points[..., axis] <= faces[-1])):
-                remedy = f"Keep {'xyz'[axis]} within {faces[0]:g} to {faces[-1]:g} m."
-                raise InputError("a point is outside the domain", remedy=remedy)
-        (i, x), (j, y), (k, z) = (bracket(self.centres[axis], points[..., axis]) for axis in AXES)
-        total = np.zeros(points.shape[:-1] + values.shape[3:])
-        for a, b, c in np.ndindex(2, 2, 2):
-            weight = np.asarray((x if a else 1 - x) * (y if b else 1 - y) * (z if c else 1 - z))
-            total += values[i + a, j + b, k + c] * (weight[..., None] if values.ndim == 4 else weight)
-        return total @ self.frame.rotation if site and values.ndim == 4 else total
+        given, values = np.asarray(points, dtype=float), getattr(self, name)
+        points = self.frame.to_flow(given) if site else given
+        low, high = np.transpose([faces[[0, -1]] for faces in self.faces])
+        outside = ~((low <= points) & (points <= high)).all(axis=-1)
+        if outside.any() and fill is None:
+            raise _outside(self, given[outside][0], site)
+        found = interpolate(self.centres, values, np.where(outside[..., None], low, points))
+        found = found @ self.frame.rotation if site and values.ndim == 4 else found
+        return found if fill is None else np.where(outside[..., None] if values.ndim == 4 else outside, fill, found)
 
     def profile(
         self,
@@ -165,24 +153,28 @@ class SolvedFlow:
         *,
         distance: float | None = None,
         turbine: str | None = None,
-        orientation: Literal["horizontal", "vertical"] = "horizontal",
+        orientation: Orientation = "horizontal",
     ) -> Profile:
-        """One of the case's profiles by name, or a new one `distance` diameters behind a turbine's hub."""
-        if distance is None:
-            entries = {entry.name: entry for entry in self.case.profiles}
-            if name not in entries:
-                remedy = suggest(str(name), entries) if entries else "Give a distance."
-                raise InputError(f"there is no profile {quoted(name)}", remedy=remedy)
-            distance, turbine, orientation = entries[name].distance, entries[name].turbine, entries[name].orientation
-        if orientation not in ("horizontal", "vertical"):
-            raise InputError(f"{quoted(orientation)} is no orientation", remedy="Use horizontal or vertical.")
-        rotor, axis = self.turbine(turbine), Y if orientation == "horizontal" else Z
-        points = np.tile(rotor.hub, (len(self.centres[axis]), 1))
-        points[:, X] += distance * rotor.diameter
-        points[:, axis] = self.centres[axis]
-        position = (self.centres[axis] - rotor.hub[axis]) / (rotor.diameter / 2)
-        k, coherent = (self.sample(part, points) / self.case.inflow.speed**2 for part in ("k", "k_coherent"))
-        return Profile(f"{'xyz'[axis]}_over_R", position, self.sample("deficit", points), k + coherent, coherent)
+        """One of the case's profiles by name, or a new one `distance` diameters behind a turbine's hub.
+
+        A centreline takes no distance.
+        """
+        if orientation not in AXES_OF:
+            raise InputError(f"{quoted(orientation)} is no orientation", remedy=suggest(str(orientation), AXES_OF))
+        if distance is None and orientation != "centreline":
+            traverse = traverse_of(self, name)
+        else:
+            rotor = self.turbine(turbine)
+            distance = 0.0 if distance is None or orientation == "centreline" else distance
+            traverse = Traverse(orientation, np.array(rotor.hub), rotor.diameter, distance)
+        return profile_along(self, traverse, traverse.through(self.centres))
+
+    def profile_errors(self) -> dict[str, dict[str, float | None]]:
+        """The `deficit_error` and `tke_error` of each profile that has measurements; None without such data."""
+        return {
+            name: {f"{key}_error": profile_error(self.profile(name), given, q) for key, q in QUANTITIES.items()}
+            for name, given in measured_profiles(self).items()
+        }
 
     def to_pyvista(self, site: bool = False) -> "pyvista.RectilinearGrid | pyvista.StructuredGrid":
         """The cell data in the flow's frame; or with `site`, turned and moved into the case's coordinates."""
@@ -195,6 +187,8 @@ class SolvedFlow:
             grid = pyvista.RectilinearGrid(*self.faces)
         for name, values in fields_of(self, site).items():
             grid.cell_data[name] = in_vtk_order(values)
+        for name, values in field_data(self, site).items():
+            grid.field_data[name] = values
         return grid
 
     def to_xarray(self) -> "xarray.Dataset":
@@ -208,6 +202,7 @@ class SolvedFlow:
         return xarray.Dataset(
             {name: (dims[: field.ndim], field, {"units": UNITS[name]}) for name, field in fields_of(self).items()},
             {name: (*place, {"units": "m"}) for name, place in places.items()} | {"component": list("xyz")},
+            {"inflow_speed": self.case.inflow.speed, "density": self.case.fluid.density},
         )
 
 
@@ -222,5 +217,76 @@ def site_corners(solution: SolvedFlow) -> Array:
     return solution.frame.to_site(np.stack(np.meshgrid(*solution.faces, indexing="ij"), axis=-1))
 
 
+def field_data(solution: SolvedFlow, site: bool = False) -> dict[str, Array]:
+    """What explains the fields to someone who has only their file. The last entry gives each array's unit."""
+    case, turbines = solution.case, solution.turbines
+    hubs = np.reshape([turbine.hub for turbine in turbines], (-1, 3))
+    known: dict[str, tuple[Any, str]] = {
+        "title": (case.name, ""),
+        "wakecfd_version": (solution.version, ""),
+        "inflow_speed": (case.inflow.speed, "m/s"),
+        "inflow_direction": (case.inflow.direction, "degrees"),
+        "inflow_heights": (solution.centres[Z], "m"),
+        "inflow_profile": (solution.inflow, "m/s"),
+        "inflow_turbulence_intensity": (case.inflow.turbulence_intensity, "1"),
+        "inflow_streamwise_turbulence_intensity": (case.inflow.streamwise_turbulence_intensity, "1"),
+        "density": (case.fluid.density, "kg/m3"),
+        "kinematic_viscosity": (case.fluid.kinematic_viscosity, "m2/s"),
+        "turbine_name": ([turbine.name for turbine in turbines], ""),
+        "rotor_diameter": ([turbine.diameter for turbine in turbines], "m"),
+        "hub_position": (solution.frame.to_site(hubs) if site else hubs, "m"),
+    }
+    known = {name: (value, unit) for name, (value, unit) in known.items() if value is not None and np.size(value)}
+    units = {"coordinates": "m", **UNITS} | {name: unit for name, (_, unit) in known.items() if unit}
+    arrays = {name: np.atleast_1d(value) for name, (value, _) in known.items()}
+    return arrays | {"units": np.array([f"{name}: {unit}" for name, unit in units.items()])}
+
+
+def traverse_of(solution: SolvedFlow, name: str | None) -> Traverse:
+    """Of one of the case's profiles."""
+    entries = {entry.name: entry for entry in solution.case.profiles}
+    if name not in entries:
+        remedy = suggest(str(name), entries) if entries else "Give a distance."
+        raise InputError(f"there is no profile {quoted(name)}", remedy=remedy)
+    return entries[name].traverse([solution.turbine(entries[name].turbine)])
+
+
+def profile_along(solution: SolvedFlow, traverse: Traverse, positions: Array, cubic: bool = False) -> Profile:
+    points, speed = traverse.points(positions), solution.case.inflow.speed
+    if not solution.faces[X][0] <= traverse.centre[X] <= solution.faces[X][-1]:
+        raise _outside(solution, traverse.centre, site=False)
+
+    def sample(name: str) -> Array:
+        return interpolate(solution.centres, getattr(solution, name), points, cubic)
+
+    def energy(name: str) -> Array:
+        """A cubic can swing below zero at a wake's sharp edge."""
+        return np.maximum(sample(name), interpolate(solution.centres, getattr(solution, name), points) / 2) / speed**2
+
+    coherent = energy("k_coherent")
+    line = traverse.coordinate, positions, sample("deficit"), energy("k") + coherent, coherent
+    return CrossPlane(*line, *np.moveaxis(sample("U") / speed, -1, 0)[Y:]) if positions.ndim > 1 else Profile(*line)
+
+
 def profiles_of(solution: SolvedFlow) -> dict[str, Profile]:
     return {entry.name: solution.profile(entry.name) for entry in solution.case.profiles}
+
+
+def measured_profiles(solution: SolvedFlow) -> dict[str, list[Measurement]]:
+    """In the case's order. Runs before version 0.3 may also hold measurements along other lines, which are left out."""
+    found = {}
+    for name in (entry.name for entry in solution.case.profiles):
+        along = traverse_of(solution, name).coordinate
+        found[name] = [one for one in solution.measured.get(name, ()) if one.coordinate == along]
+    return {name: given for name, given in found.items() if given}
+
+
+def _outside(solution: SolvedFlow, point: Array, site: bool) -> InputError:
+    """In the coordinates that the point was given in."""
+    (x0, x1), (y0, y1), (z0, z1) = (faces[[0, -1]] for faces in solution.faces)
+    extent = f"Keep x within {x0:g} to {x1:g} m, y within {y0:g} to {y1:g} m"
+    if site:
+        corners = solution.frame.to_site(np.array([(x0, y0, 0), (x1, y0, 0), (x1, y1, 0), (x0, y1, 0)]))
+        extent = "Keep within its corners, " + ", ".join(f"({x:.7g}, {y:.7g})" for x, y, _ in corners.round(3) + 0.0)
+    cause = "the point ({:.9g}, {:.9g}, {:.9g}) is outside the domain".format(*point)
+    return InputError(cause, remedy=f"{extent}, and z within {z0:g} to {z1:g} m. To sample beyond, give `fill`.")

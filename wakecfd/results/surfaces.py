@@ -9,7 +9,8 @@ from wakecfd.actuator.loads import TurbineResult, geometry_of
 
 _DISC, _NACELLE, _TOWER = range(3)
 _AROUND = np.linspace(0, 2 * np.pi, 33)
-_LOADS = ("power", "thrust", "torque", "cp", "ct")
+_LOADS = {"power": "W", "thrust": "N", "torque": "N m", "cp": "1", "ct": "1", "diameter": "m"}
+SURFACE_UNITS = {"load_units": np.array([f"{name}: {unit}" for name, unit in ({"drag": "N"} | _LOADS).items()])}
 
 
 def turbine_surfaces(turbines: list[TurbineResult]) -> tuple[Array, Indices, dict[str, Array]]:

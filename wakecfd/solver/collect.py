@@ -6,11 +6,13 @@ from collections.abc import Iterator
 import numpy as np
 
 from wakecfd._types import Array
+from wakecfd._units import watts
 from wakecfd._warnings import CodedWarning, by_code
 from wakecfd.actuator.blade_disc import Blades
 from wakecfd.actuator.loads import TurbineResult
 from wakecfd.actuator.tip_vortices import add_coherent_energy
 from wakecfd.case.checks import blockage
+from wakecfd.case.methods import methods_of
 from wakecfd.case.model import Model
 from wakecfd.case.schema.case import Case
 from wakecfd.case.schema.turbines import Mast
@@ -51,6 +53,7 @@ def solution_of(flow: CoupledFlow, case: Case, started: float) -> SolvedFlow:
         residuals={"iteration": np.arange(1, history.shape[1] + 1), **changes},
         warnings=[*model.warnings, *_turbine_warnings(flow, turbines)],
         measured=dict(model.measured),
+        methods=methods_of(case, model),
         solve_seconds=time.perf_counter() - started,
     )
     solution.masts = [_at_mast(solution, model.problem.inflow, mast) for mast in case.masts]
@@ -123,7 +126,7 @@ def _implausible(model: Model, turbine: PlacedTurbine, result: TurbineResult) ->
     wind = max(turbine.free_speed, 0 if turbine.model == "porous" else result.wind_speed / turbine.alignment)
     cp = power / (0.5 * model.fluid.density * turbine.area * wind**3)
     if rating and power > _SLACK * rating:
-        text = f"its power of {power:,.0f} W is above its rating of {rating:,.0f} W; check its rotor speed and pitch"
+        text = f"its power of {watts(power)} is above its rating of {watts(rating)}; check its rotor speed and pitch"
         yield CodedWarning("above-rating", text)
     # Walls raise the limit (Garrett & Cummins 2007).
     share = 0.0 if turbine.open_air else min(blockage(model.problem.grid, model.turbines), 0.99)

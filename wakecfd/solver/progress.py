@@ -15,7 +15,7 @@ class Progress:
     a sweep sends one for each point that it finishes, and a validation for each run and each source of data.
     """
 
-    stage: Literal["compiling", "calibrating", "solving", "retrying", "sweeping", "validating"]
+    stage: Literal["compiling", "calibrating", "solving", "retrying", "sweeping", "validating", "drawing"]
     iteration: int = 0
     velocity: float = math.nan
     turbulence: float = math.nan

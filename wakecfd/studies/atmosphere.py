@@ -8,7 +8,8 @@ from wakecfd._folders import CASES
 from wakecfd._types import Array
 from wakecfd.case.domains.atmosphere import intensity_of
 from wakecfd.formats.tables.columns import Column
-from wakecfd.results.comparing import Plot, Series, rms
+from wakecfd.results.comparing import rms
+from wakecfd.results.plots import Plot, Series
 from wakecfd.results.solution import SolvedFlow
 from wakecfd.studies.findings import Findings, Score
 from wakecfd.studies.plan import Inputs, Plan, SolutionOf

@@ -9,9 +9,13 @@ import numpy as np
 
 from wakecfd.actuator.loads import TurbineResult
 from wakecfd.case.schema.flow import FluidSpec
-from wakecfd.formats.measurements import Measurement
-from wakecfd.results.comparing import DEFICIT, TKE, Plot, Quantity, Series, measured_points, profile_error, profile_plot
-from wakecfd.results.solution import Profile, SolvedFlow
+from wakecfd.formats.laboratory.measurement import Measurement
+from wakecfd.formats.laboratory.traverse import CENTRELINE
+from wakecfd.results.comparing import QUANTITIES, TKE, Quantity, measured_points, profile_error, rests_on_isotropy
+from wakecfd.results.plots import Plot, Series
+from wakecfd.results.profiles import CrossPlane, Profile
+from wakecfd.results.solution import SolvedFlow
+from wakecfd.results.wake_plots import wake_plot
 from wakecfd.rotor.bem import solve_bem
 from wakecfd.rotor.elements import divide
 from wakecfd.studies.findings import OURS, Findings, Score
@@ -21,17 +25,15 @@ from wakecfd.turbine.placed import PlacedTurbine
 from wakecfd.turbine.type import blades_of
 
 _STYLES: tuple[Literal["line", "dashed"], ...] = ("line", "dashed")
-_QUANTITIES = {"deficit": DEFICIT, "tke": TKE}
 _LOADS = {"cp": "CP", "ct": "CT", "power": "power (W)", "thrust": "thrust (N)"}
 _EDGE = 0.7  # rotor radii: beyond this lie the tip vortices, and within it the wakes of nacelle and tower
 
 
 @dataclass(frozen=True, eq=False)
 class PerformanceCurves:
-    """The measured CP and CT of a turbine, and the `uncertainty` of each as a fraction."""
+    """The measured CP and CT of a turbine."""
 
     measured: Measurement
-    uncertainty: Mapping[str, float]
     turbine: PlacedTurbine
     fluid: FluidSpec
 
@@ -65,7 +67,7 @@ def compare(comparison: Comparison, findings: Findings, solution_of: SolutionOf)
             results[study.beside.name] = solution_of(f"{run.name}, {study.beside.name}")
         findings.scores += _load_scores(comparison, run, results)
         rotors += [{model: result.turbine(curves.turbine.name) for model, result in results.items()}] if curves else []
-        for name, key in product(run.profiles, _QUANTITIES):
+        for name, key in product(run.profiles, QUANTITIES):
             profiles = {
                 model: _as_measured(result.profile(name), run.profiles[name]) for model, result in results.items()
             }
@@ -86,7 +88,7 @@ def _as_measured(profile: Profile, station: Station) -> Profile:
 
 
 def _mean_scores(targets: Errors, suffix: str, errors: Sequence[_Errors], source: str) -> Iterator[Score]:
-    for key, quantity in _QUANTITIES.items():
+    for key, quantity in QUANTITIES.items():
         stations = [error for error in errors if error.key == key]
         found = [station.by_model for station in stations if station.by_model]
         # A mean over some of the stations would pass for the mean over all of them.
@@ -101,20 +103,22 @@ def _compare_profiles(
     comparison: Comparison, run: Run, name: str, key: str, profiles: Mapping[str, Profile], findings: Findings
 ) -> dict[str, float]:
     """Add one quantity's scores and plot at a station, and return each model's error if there are measurements."""
-    quantity, station, sources = _QUANTITIES[key], run.profiles[name], comparison.study.sources
+    quantity, station, sources = QUANTITIES[key], run.profiles[name], comparison.study.sources
     label, measured, fitted = f"{run.name}, {name}", comparison.measured[run.name, name], run.is_fitted(name)
     errors = {
         model: e for model, line in profiles.items() if (e := profile_error(line, measured, quantity)) is not None
     }
     if errors:
         target = getattr(station, f"{key}_error") or Target()
-        findings.scores.append(target.score(f"{label}: {quantity.name} error", errors, sources.errors, fitted))
+        score = target.score(f"{label}: {quantity.name} error", errors, sources.errors, fitted)
+        isotropic = quantity is TKE and rests_on_isotropy(measured)
+        findings.scores.append(replace(score, note="k is taken as 1.5 u′u′.") if isotropic else score)
     beside = {model: profile for model, profile in profiles.items() if model != OURS}
-    plot = profile_plot(f"{label}: {quantity.name}", quantity, {OURS: profiles[OURS]}, measured, beside)
+    plot = wake_plot(f"{label}: {quantity.name}", quantity, {OURS: profiles[OURS]}, measured, beside)
     if peak := getattr(station, f"peak_{key}"):
         peaks = {model: _peak(profile, quantity) for model, profile in profiles.items()}
         findings.scores.append(peak.score(f"{label}: peak {quantity.name}", peaks, sources.values, fitted))
-        if peak.reference is not None and not errors:
+        if peak.reference is not None and not errors and isinstance(plot, Plot):
             level = Series("measured peak", np.linspace(-1.2, 1.2, 13), np.full(13, peak.reference), "dashed")
             plot = replace(plot, series=[*plot.series, level])
     if quantity is TKE and station.edge_tke:
@@ -127,14 +131,19 @@ def _compare_profiles(
 
 def _peak(profile: Profile, quantity: Quantity, beyond: float = 0.0) -> float:
     """The largest value in the wake, at least `beyond` radii from its axis. The walls' boundary layers are left out."""
-    positions = np.outer([-1, 1], np.linspace(beyond, quantity.reach, 501))
-    return float(np.interp(positions, profile.position, profile[quantity.column]).max())
+    if profile.coordinate == CENTRELINE:
+        return float(profile[quantity.column][profile.position > 0].max())
+    turns = np.exp(1j * np.radians(np.arange(0, 360, 5))) if isinstance(profile, CrossPlane) else np.array([-1, 1])
+    places = np.outer(turns, np.linspace(beyond, quantity.reach, 501)).ravel()
+    positions = np.column_stack([places.real, places.imag]) if isinstance(profile, CrossPlane) else places
+    return float(profile.at(quantity.column, positions).max())
 
 
 def _beside_measured_edge(score: Score, measured: list[Measurement]) -> Score:
     """Unless the study gives a reference, it is the largest of the measured points in the same range."""
-    position, tke = measured_points(measured, TKE.column)
-    at_edge = tke[(np.abs(position) > _EDGE) & (np.abs(position) <= TKE.reach)]
+    position, tke, _ = measured_points(measured, TKE.column)
+    radius = np.linalg.norm(position, axis=1) if position.ndim > 1 else np.abs(position)
+    at_edge = tke[(radius > _EDGE) & (radius <= TKE.reach)]
     if score.reference is not None or not len(at_edge):
         return score
     return replace(score, reference=float(at_edge.max()), source="measured")
@@ -153,11 +162,11 @@ def _load_scores(comparison: Comparison, run: Run, results: Mapping[str, SolvedF
 
 
 def _beside_measured_curve(score: Score, curves: PerformanceCurves, key: str, ratio: float) -> Score:
-    tsr, measured = measured_points([curves.measured], key)
+    tsr, measured, bars = measured_points([curves.measured], key)
     if not tsr[0] <= ratio <= tsr[-1]:
         return replace(score, note=f"Nothing was measured at TSR {ratio:.3g}.")
-    reference, share = float(np.interp(ratio, tsr, measured)), curves.uncertainty.get(key)
-    uncertainty = score.uncertainty if share is None else float(f"{share * abs(reference):.2g}")
+    reference, bar = (float(np.interp(ratio, tsr, values)) for values in (measured, bars))
+    uncertainty = float(f"{bar:.2g}") if key in curves.measured.uncertainty else score.uncertainty
     return replace(score, reference=reference, source="measured", uncertainty=uncertainty)
 
 
@@ -177,6 +186,6 @@ def _curve_plots(curves: PerformanceCurves, rotors: list[dict[str, TurbineResult
             for model, style in zip(rotors[0], _STYLES, strict=False)
         ]
         series.append(Series("BEM in a free stream", ratios, [getattr(loads, key) for loads in bem], "dashed"))
-        tsr, values = measured_points([measured], key)
-        series.append(Series("measured", tsr, values, "points", curves.uncertainty.get(key, 0) * abs(values)))
+        tsr, values, uncertainty = measured_points([measured], key)
+        series.append(Series("measured", tsr, values, "points", uncertainty))
         yield Plot(f"{_LOADS[key]} of {turbine.name}", "tip-speed ratio", _LOADS[key], series)

@@ -2,8 +2,9 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
+from typing import Any, NamedTuple
 
-from wakecfd.results.comparing import Plot
+from wakecfd.results.plots import PlanePlot, Plot
 
 OURS = "wakecfd"
 IN_VIEW = "No constant was fitted to these data, but they were in view when the defaults were chosen."
@@ -49,18 +50,29 @@ def score_among(name: str, values: Mapping[str, float], note: str = "", source: 
     return replace(score, reference=values[source], source=source) if source and source in values else score
 
 
+class RunFacts(NamedTuple):
+    """`changes` are its keys that differ from the study's first run. `residual` is its last change of velocity."""
+
+    label: str
+    changes: dict[str, Any]
+    cells: int
+    iterations: int
+    residual: float
+
+
 @dataclass(eq=False)
 class Findings:
     """`fitted` says which of this study's data any constant was fitted to, and `credits` whose the data are.
 
     `missing` lists the files that it lacked, `remedies` how to get them, and `failures` the runs that did not converge.
     Targets are shown to readers only if they are `users_targets`; the others are for tests.
+    `tables` say how its measurements were understood. `methods` are those of its first run.
     """
 
     title: str
     description: str
     scores: list[Score] = field(default_factory=list)
-    plots: list[Plot] = field(default_factory=list)
+    plots: list[Plot | PlanePlot] = field(default_factory=list)
     fitted: str = "Nothing was fitted to these data."
     missing: list[str] = field(default_factory=list)
     failures: list[str] = field(default_factory=list)
@@ -68,6 +80,9 @@ class Findings:
     credits: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
     users_targets: bool = False
+    tables: list[str] = field(default_factory=list)
+    methods: dict[str, str] = field(default_factory=dict)
+    runs: list[RunFacts] = field(default_factory=list)
 
     def table(self) -> list[tuple[str, list[float | str | None]]]:
         """The scores' columns after their names, under headings. Those that would be empty are left out."""

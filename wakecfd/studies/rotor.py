@@ -12,7 +12,7 @@ from wakecfd.formats.airfoils.reader import read_airfoil
 from wakecfd.formats.tables.columns import Column
 from wakecfd.formats.tables.table import Table, read_table
 from wakecfd.formats.turbines.reader import read_turbine
-from wakecfd.results.comparing import Plot, Series
+from wakecfd.results.plots import Plot, Series
 from wakecfd.rotor.airfoil.polar import Airfoil, Polar
 from wakecfd.rotor.analysis import power_curve
 from wakecfd.rotor.bem import solve_bem

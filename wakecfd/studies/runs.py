@@ -1,16 +1,19 @@
 """Solving what planned studies ask for, with each model solved once."""
 
+import math
 from collections import Counter
 from collections.abc import Callable, Mapping
 from dataclasses import astuple, dataclass, replace
+from typing import Any
 
 from wakecfd._errors import ConvergenceError
 from wakecfd.actuator.loads import TurbineResult
+from wakecfd.case.methods import methods_of, stopping_rule
 from wakecfd.case.model import Model
 from wakecfd.case.resolve import check_fits, resolve
-from wakecfd.case.schema.case import Case
+from wakecfd.case.schema.case import Case, flattened
 from wakecfd.results.solution import SolvedFlow
-from wakecfd.studies.findings import Findings
+from wakecfd.studies.findings import Findings, RunFacts
 from wakecfd.studies.plan import Plan
 
 Solve = Callable[[str, Case, Model], SolvedFlow]
@@ -37,6 +40,10 @@ def _key(model: Model) -> object:
     return model.hash, astuple(model.settings)
 
 
+def _keys(case: Case) -> dict[str, Any]:
+    return dict(flattened(case.model_dump(mode="json", exclude_none=True, exclude={"name", "profiles"})))
+
+
 def _code(warning: str) -> str:
     return getattr(warning, "code", warning)
 
@@ -49,6 +56,8 @@ class _Outcome:
     turbines: list[TurbineResult] | None
     warnings: list[str]
     failure: str
+    iterations: int = 0
+    residual: float = math.nan
 
 
 @dataclass(frozen=True)
@@ -83,8 +92,25 @@ class _Runs:
             self.plan.findings.failures.append(f"{label}: {outcome.failure}")
         # One warning of each kind, since a study's runs would repeat it with other numbers.
         known = {_code(warning) for warning in self.plan.findings.warnings}
+        # Nor those of the case's own measurements, which a study does not draw.
+        known |= {each.code for given in self.models[label].measured.values() for one in given for each in one.warnings}
         self.plan.findings.warnings += [warning for warning in outcome.warnings if _code(warning) not in known]
+        self._describe(label, outcome)
         return outcome
+
+    def _describe(self, label: str, outcome: _Outcome) -> None:
+        """The first run stands for all, but another closure gets its own paragraph."""
+        findings, case, model = self.plan.findings, self.plan.cases[label], self.models[label]
+        methods = methods_of(case, model) | {"Residuals": stopping_rule(case)}
+        if not findings.runs:
+            findings.methods = methods
+        elif methods["Turbulence"] not in findings.methods.values():
+            findings.methods[f"Turbulence in {label}"] = methods["Turbulence"]
+        first, own = (
+            _keys(each) for each in (self.plan.cases[findings.runs[0].label] if findings.runs else case, case)
+        )
+        changes = {key: own.get(key) for key in own | first if own.get(key) != first.get(key)}
+        findings.runs.append(RunFacts(label, changes, model.problem.grid.cells, outcome.iterations, outcome.residual))
 
     def _solved(self, label: str) -> _Outcome:
         try:
@@ -93,4 +119,5 @@ class _Runs:
             if error.solution is None:
                 return _Outcome(None, None, [], str(error))
             solution, failure = error.solution, str(error)
-        return _Outcome(solution, solution.turbines, solution.warnings, failure)
+        residual = float(solution.residuals["velocity_change"][-1])
+        return _Outcome(solution, solution.turbines, solution.warnings, failure, solution.iterations, residual)

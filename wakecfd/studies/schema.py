@@ -9,6 +9,7 @@ from pydantic import Field, NonNegativeFloat, model_validator
 from wakecfd._errors import InputError, quoted
 from wakecfd.formats.files.quantities import Name
 from wakecfd.formats.files.schema import Strict, only_one
+from wakecfd.formats.laboratory.schema import Measured, OneMeasured
 from wakecfd.studies.findings import OURS, Score, score_among
 
 
@@ -51,14 +52,12 @@ class Sources(Strict):
 class Station(Errors):
     """What is known along one of the case's profiles.
 
-    `axis_at` is where the turbine's axis lies among the measured positions, in rotor radii. If the turbulence is taken
-    as `isotropic`, 1.5 u′u′ is scored as its TKE.
+    `axis_at` is where the turbine's axis lies among the measured positions, in rotor radii.
     """
 
-    measured: str | list[str] = Field(default_factory=list)
+    measured: Measured = Field(default_factory=list)
     data: str | list[str] = Field(default_factory=list)
     axis_at: Annotated[float, Field(ge=-100, le=100)] = 0
-    isotropic: bool = False
     fitted: bool = False
     peak_deficit: Target | None = None
     peak_tke: Target | None = None
@@ -99,7 +98,7 @@ class PerformanceSpec(Strict):
     `uncertainty` is a fraction of each measured value.
     """
 
-    measured: str
+    measured: OneMeasured
     uncertainty: dict[Literal["cp", "ct"], Annotated[float, Field(ge=0, le=1)]] = Field(default_factory=dict)
     turbine: Name | None = None
 

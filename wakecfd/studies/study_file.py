@@ -1,25 +1,28 @@
 """Reading a study file, with every case and measurement that it names."""
 
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path
 from typing import Any
 
 from wakecfd._errors import InputError, quoted, suggest
+from wakecfd.case.files import free_stream
 from wakecfd.case.resolve import resolve
 from wakecfd.case.schema.case import Case
 from wakecfd.formats.files.schema import validate
-from wakecfd.formats.files.text import find_file
+from wakecfd.formats.files.text import find_file, is_table, named_file
 from wakecfd.formats.files.yaml_file import Document, KeyPath, read_yaml
-from wakecfd.formats.measurements import Measurement, read_performance, read_profile
-from wakecfd.results.comparing import DEFICIT, TKE, as_isotropic, measured_points, scored_positions
+from wakecfd.formats.laboratory.measurement import Measurement
+from wakecfd.formats.laboratory.performance import read_performance
+from wakecfd.formats.laboratory.schema import MeasuredFile, listed
+from wakecfd.formats.laboratory.traverse import CENTRELINE, CROSS_PLANE
+from wakecfd.formats.laboratory.wake import read_wake
+from wakecfd.results.comparing import QUANTITIES, scored_points
 from wakecfd.studies.comparison import Comparison, PerformanceCurves, compare
-from wakecfd.studies.findings import Findings
+from wakecfd.studies.findings import Findings, add_once
 from wakecfd.studies.plan import Inputs, Plan
 from wakecfd.studies.schema import PerformanceSpec, Run, Station, StudyFile, Target
-
-_COORDINATES = {"horizontal": "y_over_R", "vertical": "z_over_R"}
 
 
 def plan_study(path: Path, inputs: Inputs) -> Plan:
@@ -89,27 +92,28 @@ class _StudyReader:
                 raise self.document.error(f"the case has no {quoted(name)}", (*at, name), remedy)
 
     def profile(self, station: Station, case: Case, name: str, at: KeyPath) -> list[Measurement]:
-        coordinate = next(_COORDINATES[entry.orientation] for entry in case.profiles if entry.name == name)
-        holds = f"a CSV of {coordinate} and deficit, tke_over_U2 or uu_over_U2"
-        files: list[Path | None] = [self.file(file, (*at, "measured")) for file in _listed(station.measured)]
-        files += [self.inputs.file(file, holds, self.findings) for file in _listed(station.data)]
-        measured = {file: read_profile(file) for file in files if file}
-        if station.isotropic:
-            measured = {file: as_isotropic(measurement) for file, measurement in measured.items()}
-        for file, measurement in measured.items():
-            if measurement.coordinate != coordinate:
-                raise InputError(f"profile {name} runs along {coordinate}", file, remedy="Give that column.")
-        for key, quantity in (("deficit_error", DEFICIT), ("tke_error", TKE)):
-            positions, _ = measured_points(measured.values(), quantity.column)
-            if getattr(station, key) and all(files) and not len(scored_positions(positions, quantity)):
+        model = resolve(case)
+        traverse = next(entry.traverse(model.turbines) for entry in case.profiles if entry.name == name)
+        for key, misfits in (("axis_at", (CENTRELINE, CROSS_PLANE)), ("edge_tke", (CENTRELINE,))):
+            if getattr(station, key) and traverse.coordinate in misfits:
+                raise self.document.error(f"has no meaning on a {traverse.orientation}", (*at, key), "Remove it.")
+        holds = f"a CSV of {traverse.coordinate} and deficit, tke_over_U2 or uu_over_U2"
+        files = [(self.table(given, (*at, "measured")), given) for given in listed(station.measured)]
+        data = [(self.inputs.file(given.file, holds, self.findings), given) for given in listed(station.data)]
+        files += [(file, given) for file, given in data if file]
+        measured = [read_wake(file, given, traverse, free_stream(model.problem)) for file, given in files]
+        self._note(*measured)
+        for key, quantity in QUANTITIES.items():
+            wanted = getattr(station, f"{key}_error") and all(file for file, _ in data)
+            if wanted and not len(scored_points(measured, quantity)[0]):
                 cause = f"no {quantity.name} was measured within {quantity.reach:g} R of the axis"
-                remedy = f"Give a file with {quantity.column} at positions in rotor radii, or remove this target."
-                raise self.document.error(cause, (*at, key), remedy)
-        return list(measured.values())
+                remedy = f"Give a file with {quantity.column} at positions near the axis, or remove this target."
+                raise self.document.error(cause, (*at, f"{key}_error"), remedy)
+        return measured
 
     def curves(self, spec: PerformanceSpec, cases: Iterable[Case]) -> PerformanceCurves:
-        measured = read_performance(self.file(spec.measured, ("performance", "measured")))
-        name, uncertainty, found = spec.turbine, {str(key): share for key, share in spec.uncertainty.items()}, []
+        """Loads in the table refer to the first run's wind and fluid."""
+        name, found = spec.turbine, []
         for case in cases:
             bladed = {turbine.name: turbine for turbine in resolve(case).turbines if turbine.model == "blades"}
             if not bladed:
@@ -117,12 +121,21 @@ class _StudyReader:
                 raise self.document.error(cause, ("performance",), "Remove this, or give one a rotor.")
             name = name or next(iter(bladed))
             self.check_names([name], list(bladed), ("performance", "turbine"))
-            found.append(PerformanceCurves(measured, uncertainty, bladed[name], case.fluid))
-        return found[0]
+            found.append((bladed[name], case.fluid))
+        (given,), (turbine, fluid) = listed(spec.measured), found[0]
+        file = self.table(given, ("performance", "measured"))
+        measured = read_performance(file, given, turbine.diameter, turbine.reference_speed, fluid.density)
+        self._note(measured)
+        shares = {str(key): share for key, share in spec.uncertainty.items() if key in measured.values}
+        stated = {key: share * abs(measured.values[key]) for key, share in shares.items()}
+        return PerformanceCurves(replace(measured, uncertainty=measured.uncertainty | stated), turbine, fluid)
 
+    def table(self, given: MeasuredFile, at: KeyPath) -> Path:
+        return named_file(Path(), given.file, "measured") if is_table(given.file) else self.file(given.file, at)
 
-def _listed(files: str | list[str]) -> list[str]:
-    return [files] if isinstance(files, str) else files
+    def _note(self, *measured: Measurement) -> None:
+        add_once(self.findings.warnings, *(warning for one in measured for warning in one.warnings))
+        add_once(self.findings.tables, *(one.source for one in measured))
 
 
 def _targets(study: StudyFile, curves: PerformanceCurves | None) -> Iterator[tuple[KeyPath, Target]]:

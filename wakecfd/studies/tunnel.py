@@ -6,10 +6,16 @@ import numpy as np
 
 from wakecfd._folders import CASES
 from wakecfd._types import Array
-from wakecfd.formats.measurements import Measurement, read_profile
-from wakecfd.results.comparing import DEFICIT, TKE, Plot, Quantity, Series, profile_error, profile_plot, rms
+from wakecfd.case.load import override
+from wakecfd.case.resolve import resolve
+from wakecfd.case.schema.case import Case
+from wakecfd.formats.laboratory.measurement import Measurement
+from wakecfd.results.comparing import DEFICIT, TKE, Quantity, profile_error, rms
 from wakecfd.results.planes import swirl
-from wakecfd.results.solution import Profile, SolvedFlow
+from wakecfd.results.plots import Plot, Series
+from wakecfd.results.profiles import Profile
+from wakecfd.results.solution import SolvedFlow
+from wakecfd.results.wake_plots import profile_plot
 from wakecfd.rotor.blockage import correct_rotor, momentum_factor
 from wakecfd.studies.findings import OURS, Findings, Score
 from wakecfd.studies.plan import Inputs, Plan, SolutionOf
@@ -33,7 +39,7 @@ def ntnu_grid(inputs: Inputs) -> Plan:
     )
     case = inputs.case(_BT1)
     cases = {"standard grid": case, "finer grid": inputs.case(_BT1, {"grid.refine": 1.5 * case.grid.refine})}
-    measured = {name: _measured(inputs, 6, name, DEFICIT, findings) for name in _STATIONS}
+    measured = {name: _measured(inputs, case, 6, name, DEFICIT, findings) for name in _STATIONS}
 
     def assess(solution_of: SolutionOf) -> None:
         coarse, fine = solution_of("standard grid"), solution_of("finer grid")
@@ -107,9 +113,12 @@ def paper(inputs: Inputs) -> Plan:
         f"TSR {tsr}, sub-grid {model}": inputs.case(_PAPER, {_TSR: tsr, "turbulence.subgrid": model})
         for tsr, model in product(ratios, subgrids)
     }
-    medium = inputs.case(_PAPER).grid.refine
+    case = inputs.case(_PAPER)
+    medium = case.grid.refine
     grids = {f"{n:.2g} times the cells": inputs.case(_PAPER, {"grid.refine": n * medium}) for n in (2 / 3, 1, 1.5)}
-    measured = {(tsr, q): _measured(inputs, tsr, "x3D", q, findings) for tsr, q in product(ratios, (DEFICIT, TKE))}
+    measured = {
+        (tsr, q): _measured(inputs, case, tsr, "x3D", q, findings) for tsr, q in product(ratios, (DEFICIT, TKE))
+    }
 
     def assess(solution_of: SolutionOf) -> None:
         for tsr in ratios:
@@ -205,10 +214,12 @@ def mycek_flume(inputs: Inputs) -> Plan:
     return Plan(findings, cases, assess)
 
 
-def _measured(inputs: Inputs, tsr: int, station: str, quantity: Quantity, findings: Findings) -> list[Measurement]:
+def _measured(
+    inputs: Inputs, case: Case, tsr: int, station: str, quantity: Quantity, findings: Findings
+) -> list[Measurement]:
     name = f"ntnu/bt1/tsr{tsr}_{station}_{quantity.name.lower()}.csv"
     file = inputs.file(name, f"a CSV of y_over_R and {quantity.column}", findings)
-    return [read_profile(file)] if file else []
+    return resolve(override(case, {f"profiles.{station}.measured": file.absolute()})).measured[station] if file else []
 
 
 def _deficit(profile: Profile) -> Array:

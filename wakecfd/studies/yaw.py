@@ -8,7 +8,8 @@ from scipy.interpolate import CubicSpline
 
 from wakecfd._folders import STUDIES
 from wakecfd._types import Array
-from wakecfd.results.comparing import Plot, Series, rms
+from wakecfd.results.comparing import rms
+from wakecfd.results.plots import Plot, Series
 from wakecfd.results.solution import SolvedFlow
 from wakecfd.studies.findings import IN_VIEW, OURS, Findings, Score
 from wakecfd.studies.plan import Inputs, Plan, SolutionOf

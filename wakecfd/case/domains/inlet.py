@@ -12,7 +12,7 @@ from wakecfd.case.schema.case import Case
 from wakecfd.case.schema.flow import LENGTH_KEYS, TUNNEL_INTENSITY, InflowSpec, TunnelSpec
 from wakecfd.flow.problem import Closure, Inflow, Side
 from wakecfd.formats.files.text import named_file, remembered
-from wakecfd.formats.inlet_profile import InletProfile, read_inlet_profile
+from wakecfd.formats.laboratory.inlet import InletProfile, read_inlet_profile
 from wakecfd.inflow.sheared import ShearedInflow
 from wakecfd.inflow.tunnel import GridTurbulence, UniformInflow, length_scale_of
 

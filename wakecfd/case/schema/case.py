@@ -164,6 +164,19 @@ def is_tunnel(case: Case) -> bool:
     return case.domain.kind == "tunnel"
 
 
+def flattened(keys: Mapping[Any, Any], whole_items: bool = False) -> Iterator[tuple[str, Any]]:
+    """Plain data by dotted keys, as overrides take them. With `whole_items`, an item of a list is one value."""
+    for key, value in keys.items():
+        is_list = isinstance(value, list) and value and isinstance(value[0], dict)
+        if is_list and whole_items:
+            yield from ((f"{key}.{index}", item) for index, item in enumerate(value))
+        elif is_list or isinstance(value, dict):
+            parts = flattened(dict(enumerate(value)) if is_list else value, whole_items)
+            yield from ((f"{key}.{inner}", part) for inner, part in parts)
+        else:
+            yield str(key), value
+
+
 def as_stated(value: Any) -> Any:
     """A case or a part of it as plain data, with only the keys that the user gave, even at their defaults' values."""
     if isinstance(value, list):

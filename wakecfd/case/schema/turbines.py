@@ -1,14 +1,16 @@
-"""The turbines, and the lines that are sampled behind them."""
+"""The turbines, and the lines and planes that are sampled behind them."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import Annotated, Any, Literal, Self
 
-from pydantic import BeforeValidator, Field, model_serializer, model_validator
+import numpy as np
+from pydantic import Field, model_serializer, model_validator
 
 from wakecfd._errors import InputError
 from wakecfd.formats.files.quantities import Coordinate, Extent, Name, Speed
 from wakecfd.formats.files.schema import Strict, Tabular, only_one
-from wakecfd.formats.tables.given import TableOrFile, as_csv
+from wakecfd.formats.laboratory.schema import Measured
+from wakecfd.formats.laboratory.traverse import Orientation, Traverse
 from wakecfd.formats.turbines.schema import TurbineFile
 from wakecfd.site.layout import SectorRule
 
@@ -111,10 +113,19 @@ class Mast(Strict):
 class ProfileEntry(Strict):
     name: Name
     turbine: Name | None = None
-    distance: Annotated[float, Field(ge=-1e4, le=1e4)]
-    orientation: Literal["horizontal", "vertical"] = "horizontal"
-    measured: Annotated[str | list[TableOrFile], BeforeValidator(as_csv)] = Field(default_factory=list)
+    distance: Annotated[float, Field(ge=-1e4, le=1e4)] | None = None
+    orientation: Orientation = "horizontal"
+    measured: Measured = Field(default_factory=list)
 
-    @property
-    def measured_files(self) -> list[str]:
-        return [self.measured] if isinstance(self.measured, str) else self.measured
+    @model_validator(mode="after")
+    def _placed(self) -> Self:
+        if self.orientation != "centreline" and self.distance is None:
+            raise InputError("this key is required", key="distance", remedy="Add it.")
+        if self.orientation == "centreline" and self.distance is not None:
+            raise InputError("a centreline runs from the inlet to the outlet", key="distance", remedy="Remove the key.")
+        return self
+
+    def traverse(self, turbines: Sequence[Any]) -> Traverse:
+        """Behind its own among these turbines, placed or solved."""
+        turbine = next(each for each in turbines if self.turbine in (None, each.name))
+        return Traverse(self.orientation, np.array(turbine.hub), turbine.diameter, self.distance or 0.0)

@@ -62,7 +62,8 @@ class Solves:
             self._cells, self._seconds = self._cells + cells, self._seconds + time.monotonic() - last
             last, left = time.monotonic(), left - cells
             to_go = _duration((left + self.cells_to_come) * self._seconds / self._cells)
-            message = f"[{len(self.records) + len(records)}] {point.label}: {outcome.record}; about {to_go} left"
+            message = f"[{len(self.records) + len(records)}] {point.label}: {outcome.record}"
+            message += f"; about {to_go} left" if left else ""  # only the caller knows whether any more will come
             self.progress(Progress("sweeping", message=message))
         for point, wind in points.items():
             self.records[point] = record = records[point]

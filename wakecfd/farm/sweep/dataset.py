@@ -12,7 +12,8 @@ from wakecfd.farm.points import Record, as_text, column_name
 from wakecfd.site.directions import gaussian_average
 
 LOADS = {"power": "W", "thrust": "N", "torque": "N m", "cp": "1", "ct": "1", "wind_speed": "m/s", "lone_power": "W"}
-LOADS |= {"turbulence_intensity": "1", "available_power": "W"}
+LOADS |= {"turbulence_intensity": "1", "available_power": "W", "streamwise_force": "N", "side_force": "N"}
+LOADS |= {"vertical_force": "N", "yaw_moment": "N m", "tilt_moment": "N m", "root_moment": "N m"}
 MASTS = {"wind_speed": "m/s", "direction": "degree", "turbulence_intensity": "1"}
 WIND = {"direction": "degree", "speed": "m/s"}
 
@@ -44,7 +45,24 @@ def to_dataset(records: Sequence[Record]) -> xr.Dataset:
             data[f"mast_{name}"] = ([*dims, "mast"], winds[..., n], {"units": units})
         data.coords["mast"] = np.array(masts, str)
     data = data.assign(converged=(dims, converged), efficiency=_efficiency(data.power, data.available_power))
-    return data.assign_coords(turbine=np.array(list(names), str))
+    return data.assign_coords(turbine=np.array(list(names), str)).assign_coords(_places(data, records, places, names))
+
+
+def _places(
+    data: xr.Dataset, records: Sequence[Record], places: Sequence[tuple[int, ...]], names: Mapping[str, int]
+) -> dict[str, xr.Variable]:
+    """Each turbine's `x`, `y` and whether it is a `neighbour`. They are by point only if they are swept."""
+    known, found = np.full((*data.power.shape, 3), np.nan), {}
+    for place, record in zip(places, records, strict=True):
+        for turbine in record.turbines:
+            known[place][names[turbine.name]] = *turbine.position, turbine.neighbour
+    for name, values in zip(("x", "y", "neighbour"), np.moveaxis(known, -1, 0), strict=True):
+        by_point = values.reshape(data.converged.size, len(names))
+        if np.array_equal(np.fmin.reduce(by_point), highest := np.fmax.reduce(by_point)):
+            values = highest
+        dims, is_place = data.power.dims[-values.ndim :], name != "neighbour"
+        found[name] = xr.Variable(dims, values, {"units": "m"}) if is_place else xr.Variable(dims, values > 0)
+    return found
 
 
 def _efficiency(power: xr.DataArray, available: xr.DataArray) -> xr.DataArray:

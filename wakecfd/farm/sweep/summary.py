@@ -19,6 +19,7 @@ from wakecfd.site.sectors import nearest_fractions
 from wakecfd.turbine.performance import LoneLoads
 
 _OUT_OF_SIGHT, _MAX_UNSEEN = 45.0, 0.1  # no energy is given if that share of the wind is this far from every point
+_AS_GOOD = 0.995  # of the highest power
 Efficiencies = Mapping[float, Mapping[float, Array]]  # of each turbine, by direction (degrees) and speed (m/s)
 
 
@@ -26,6 +27,7 @@ def summarise(records: Mapping[Point, Record], climate: Climate | None, sigma: f
     """Without a `sigma` (degrees), power is averaged over direction only if the steps are fine enough."""
     data, good = to_dataset(list(records.values())), [point for point in records if records[point].converged]
     warnings = point_warnings({point: records[point] for point in good})
+    warnings += _ranking_warnings(data)
     if "direction" in data.dims:
         steps = np.diff(unwrap(data.direction.values)[1])
         step = float(np.median(steps)) if len(steps) else np.inf
@@ -43,6 +45,16 @@ def summarise(records: Mapping[Point, Record], climate: Climate | None, sigma: f
     return data.assign_attrs(
         title=next(iter(records)).case.name or "Sweep", warnings=WarningList(dict.fromkeys(warnings))
     )
+
+
+def _ranking_warnings(data: xr.Dataset) -> list[CodedWarning]:
+    """A setting that lowers what a turbine gives alone can raise the efficiency while it lowers the power."""
+    power, efficiency, found = data.power.where(~data.neighbour).sum("turbine"), data.efficiency.fillna(0), []
+    for dim in (str(dim) for dim in power.dims if str(dim).startswith("turbines.") and data.sizes["turbine"] > 1):
+        if (power.isel({dim: efficiency.argmax(dim)}) < _AS_GOOD * power.max(dim)).any():
+            text = f"{dim} changes what the turbines give alone, so rank its values by power, and not by efficiency"
+            found.append(CodedWarning("efficiency-ranking", text))
+    return found
 
 
 def _with_energy_in(

@@ -46,6 +46,7 @@ class Column:
     text: bool = False
     blanks: bool = False  # may cells be empty? They become NaN, or "" in text
     at_height: bool = False  # may the heading hold a height, as `ws_100m` does? The highest is then the best
+    spell_checked: bool = True  # is a heading refused if it nearly names this column?
 
     @cached_property
     def stems(self) -> list[str]:

@@ -4,8 +4,9 @@ import csv
 import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from itertools import dropwhile
+from itertools import dropwhile, islice
 from pathlib import Path
+from typing import Self
 
 from wakecfd._errors import InputError, nearest, quoted
 from wakecfd.formats.tables.columns import Column, normalised, plain_number
@@ -24,7 +25,17 @@ _SUMMARIES = ("total", "totals", "sum", "mean", "average")
 _Places = dict[Column, tuple[int, str]]
 
 
-class MissingColumnError(InputError):
+class HeadingError(InputError):
+    """A fault of the header, which concerns these `headings`."""
+
+    headings: Sequence[str] = ()
+
+    def about(self, *headings: str) -> Self:
+        self.headings = headings
+        return self
+
+
+class MissingColumnError(HeadingError):
     """The table lacks a column that is needed, or any header."""
 
 
@@ -136,6 +147,9 @@ def _find_header(numbered: Sequence[tuple[int, str]], path: Path, columns: Seque
             break
     names = ", ".join(column.name for column in [column for column in columns if column.required] or columns)
     if not any(found for *_, found in guesses):
+        if header := _above_numbers(numbered):
+            cause = f"the header {quoted(', '.join(header.cells))} names none of the columns that are needed"
+            raise MissingColumnError(cause, path, header.line, remedy=f"They are: {names}.").about(*header.cells)
         cause = "there is no header that names the columns" if any(line for _, line in numbered) else "this is empty"
         raise MissingColumnError(cause, path, remedy=f"Start the table with a line that names its columns: {names}.")
     (complete, *_), delimiter, header, found = max(guesses, key=lambda guess: guess[0])
@@ -147,6 +161,16 @@ def _find_header(numbered: Sequence[tuple[int, str]], path: Path, columns: Seque
         remedy = f"If {quoted(match)} is that column, rename it." if match else f"The table needs: {names}."
         raise MissingColumnError(cause, path, header.line, missing.name, remedy)
     return delimiter, header
+
+
+def _above_numbers(numbered: Sequence[tuple[int, str]]) -> Row | None:
+    """The first row of words that has as many numbers under it, perhaps after a row of units."""
+    for delimiter, row, _ in _candidates(numbered):
+        headings, start = list(filter(None, row.cells)), row.line - numbered[0][0] + 1
+        for below in islice(split_rows(numbered[start:], delimiter), 0 if _has_number(row) else 2):
+            if 2 <= len(headings) == sum(bool(_NUMERIC.fullmatch(cell)) for cell in below.cells):
+                return Row(row.line, headings)
+    return None
 
 
 def _has_number(row: Row) -> bool:
@@ -196,14 +220,16 @@ def _place(header: Row, columns: Sequence[Column], path: Path) -> _Places:
             continue
         (rank, unit), index = matches[0]
         if len(matches) > 1 and matches[1][0][0] == rank:
-            cause = f"both {quoted(header.cells[index])} and {quoted(header.cells[matches[1][1]])} name this column"
-            raise InputError(cause, path, header.line, column.name, "Remove or rename one of them.")
+            both = header.cells[index], header.cells[matches[1][1]]
+            cause = f"both {quoted(both[0])} and {quoted(both[1])} name this column"
+            raise HeadingError(cause, path, header.line, column.name, "Remove or rename one of them.").about(*both)
         if not (column.text or not unit or unit in column.units):
             remedy = f"Use one of: {', '.join(column.units)}." if column.units else "This column takes no unit."
-            raise InputError(f"unknown unit in {quoted(header.cells[index])}", path, header.line, column.name, remedy)
+            cause = f"unknown unit in {quoted(header.cells[index])}"
+            raise HeadingError(cause, path, header.line, column.name, remedy).about(header.cells[index])
         places[column] = (index, unit if unit in column.units else "")
     for column in columns:
-        if column not in places:
+        if column.spell_checked and column not in places:
             _refuse_near_miss(column, sorted(unused), path, header.line)
     return places
 

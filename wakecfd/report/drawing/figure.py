@@ -1,6 +1,8 @@
 """An SVG figure, and axes to draw in. Lengths are in CSS pixels, from the top left."""
 
 import base64
+import re
+import unicodedata
 from collections.abc import Sequence
 from typing import NamedTuple
 from xml.etree.ElementTree import Element, SubElement, tostring
@@ -10,10 +12,10 @@ from numpy.typing import ArrayLike
 
 from wakecfd._errors import printable
 from wakecfd._types import Array
-from wakecfd.report.drawing.scales import FAINT, GREY, INK, ColourMap, Scale
+from wakecfd.report.drawing.scales import FAINT, GREY, INK, SUPERSCRIPTS, ColourMap, Scale
 
-_FONT = "system-ui, 'Segoe UI', Helvetica, Arial, sans-serif"
-_DIGIT = 7.0  # a generous width, since the reader's browser chooses the font
+_FONT = "Helvetica, Arial, 'Liberation Sans', 'DejaVu Sans', sans-serif"
+DIGIT = 7.4  # a generous width, since the reader's browser chooses the font
 
 
 class Box(NamedTuple):
@@ -29,11 +31,15 @@ def add(parent: Element, tag: str, **attributes: str | float) -> Element:
     return SubElement(parent, tag, {name.replace("_", "-"): value for name, value in written.items()})
 
 
-def write(parent: Element, text: str, x: float, y: float, anchor: str = "middle", vertical: bool = False) -> None:
+def write(parent: Element, text: str, x: float, y: float, anchor: str = "middle", vertical: bool = False) -> Element:
     """Text centred on the height `y`."""
     place = f"translate({x:.1f} {y:.1f})" + (" rotate(-90)" if vertical else "")
     element = add(parent, "text", transform=place, dy="0.35em", text_anchor=anchor)
     element.text = printable(text)
+    if power := re.fullmatch(f"10([{SUPERSCRIPTS}]+)", text):  # few fonts have them all, so they are set as digits
+        element.text, exponent = "10", add(element, "tspan", dy=-5, font_size=10)
+        exponent.text = unicodedata.normalize("NFKC", power[1])
+    return element
 
 
 def data_address(kind: str, content: bytes) -> str:
@@ -42,9 +48,9 @@ def data_address(kind: str, content: bytes) -> str:
 
 class Figure:
     def __init__(self, width: float, height: float) -> None:
-        self.width = round(width)
-        size = {"width": str(self.width), "height": f"{height:.0f}", "viewBox": f"0 0 {self.width} {height:.0f}"}
-        style = {"font-family": _FONT, "font-size": "12", "fill": INK}
+        self.width, self.height = round(width), round(height)
+        size = {"width": str(self.width), "height": str(self.height), "viewBox": f"0 0 {self.width} {self.height}"}
+        style = {"font-family": _FONT, "font-size": "13", "fill": INK}
         self.root = Element("svg", {"xmlns": "http://www.w3.org/2000/svg", **size, **style})
 
     def svg(self) -> bytes:
@@ -92,6 +98,12 @@ class Plane:
         style: dict[str, str | float] = {"stroke_dasharray": "6 3"} if dashed else {"stroke_linejoin": "round"}
         add(self._content, "path", d="".join(steps), fill="none", stroke=colour, stroke_width=width, **style)
 
+    def area(self, outline: ArrayLike, colour: str) -> None:
+        """A pale polygon."""
+        pixels = self.pixels(outline)
+        points = " ".join(f"{x:.1f},{y:.1f}" for x, y in pixels[np.isfinite(pixels.sum(axis=1))].tolist())
+        add(self._content, "polygon", points=points, fill=colour, fill_opacity=0.25)
+
     def dots(self, points: ArrayLike, radius: float, fill: str | Sequence[str], outline: str = "none") -> None:
         pixels, group = self.pixels(points), add(self._content, "g", stroke=outline)
         for (x, y), colour in zip(pixels, [fill] * len(pixels) if isinstance(fill, str) else fill, strict=True):
@@ -100,7 +112,7 @@ class Plane:
 
     def label(self, text: str, point: ArrayLike, above: float) -> None:
         x, y = self.pixels(point)
-        write(self._content, text, x, y - above)
+        write(self._content, text, x, y - above).set("font-size", "12")
 
     def image(self, values: Array, colours: ColourMap, corners: ArrayLike) -> None:
         """`corners` are where the first row begins, where it ends, and where the first column ends."""
@@ -119,7 +131,7 @@ class Axes(Plane):
         root, (left, top, width, height) = figure.root, box
         upward = y.ticks(min(max(round(height / 33), 3), 9))
         widest = max(map(len, x.ticks(9).values()))
-        across = x.ticks(min(max(round(width / max(50, _DIGIT * widest + 24)), 2), 9))
+        across = x.ticks(min(max(round(width / max(50, DIGIT * widest + 24)), 2), 9))
         if grid:
             self.lines([[(at, y.start), (at, y.end)] for at in across], FAINT, 1)
             self.lines([[(x.start, at), (x.end, at)] for at in upward], FAINT, 1)
@@ -134,5 +146,5 @@ class Axes(Plane):
             write(root, text, left - 7, place, "end")
         add(root, "path", d=frame, fill="none", stroke=GREY)
         write(root, x.label, left + width / 2, top + height + 33)
-        numbers = _DIGIT * max(4, *map(len, upward.values()))
+        numbers = DIGIT * max(4, *map(len, upward.values()))
         write(root, y.label, max(left - numbers - 20, 8), top + height / 2, vertical=True)

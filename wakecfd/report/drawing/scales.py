@@ -11,7 +11,8 @@ from PIL import Image
 
 from wakecfd._types import Array
 
-_SUPERSCRIPTS = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
+SUPERSCRIPTS = "⁻⁰¹²³⁴⁵⁶⁷⁸⁹"
+_RAISED = str.maketrans("-0123456789", SUPERSCRIPTS)
 
 
 @dataclass(frozen=True)
@@ -43,16 +44,18 @@ class Scale:
             return np.log(along / self.start) / math.log(self.end / self.start)
 
     def ticks(self, intervals: int) -> dict[float, str]:
-        """Round values with their labels, in steps that make at most this many `intervals`."""
+        """Round values with their labels, in steps that make at most this many `intervals`, or else two."""
         low, high = sorted((self.start, self.end))
         if self.log:
             powers = range(math.ceil(math.log10(low)), math.floor(math.log10(high)) + 1)
             shown = powers[:: math.ceil(len(powers) / (intervals + 1))]
-            return {10.0**power: "10" + str(power).translate(_SUPERSCRIPTS) for power in shown}
+            return {10.0**power: "10" + str(power).translate(_RAISED) for power in shown}
         least = (high - low) / intervals
         decade = 10.0 ** math.floor(math.log10(least))
         step = next(factor * decade for factor in (1, 2, 5, 10) if factor * decade >= least * (1 - 1e-9))
         values = [step * n for n in range(math.ceil(low / step - 1e-9), math.floor(high / step + 1e-9) + 1)]
+        if len(values) < 2:  # one number gives an axis no scale
+            return self.ticks(intervals + 1)
         decimals = max(0, -math.floor(math.log10(step) + 1e-9))
         form = f".{decimals}f" if 1e-4 < max(-low, high) < 1e9 else ".8g"
         return {value: format(value, form).replace("-", "−") for value in values}

@@ -9,7 +9,7 @@ from wakecfd._types import Array, Indices
 from wakecfd.case.resolve import resolve
 from wakecfd.case.schema.case import Case
 from wakecfd.formats.tables.columns import Column
-from wakecfd.results.comparing import Plot, Series
+from wakecfd.results.plots import Plot, Series
 from wakecfd.studies.farms.power import (
     STEP,
     FarmPower,

@@ -6,7 +6,7 @@ import numpy as np
 
 from wakecfd._folders import STUDIES
 from wakecfd._types import Array
-from wakecfd.results.comparing import Plot, Series
+from wakecfd.results.plots import Plot, Series
 from wakecfd.studies.farms.power import cases_by_direction, model_series, power_by_model, rivals_note, row_error
 from wakecfd.studies.findings import Findings, score_among
 from wakecfd.studies.plan import Inputs, Plan, SolutionOf

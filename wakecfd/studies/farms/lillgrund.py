@@ -5,7 +5,7 @@ import numpy as np
 from wakecfd._folders import CASES
 from wakecfd.formats.tables.columns import Column
 from wakecfd.formats.tables.table import Table
-from wakecfd.results.comparing import Plot, Series
+from wakecfd.results.plots import Plot, Series
 from wakecfd.studies.farms.power import (
     cases_by_direction,
     directions_about,

@@ -13,7 +13,7 @@ from wakecfd.case.domains.atmosphere import intensity_of
 from wakecfd.case.load import override
 from wakecfd.case.resolve import resolve
 from wakecfd.case.schema.case import Case
-from wakecfd.results.comparing import Series
+from wakecfd.results.plots import Series
 from wakecfd.site.directions import gaussian_average
 from wakecfd.site.rose import TOTAL_OVER_STREAMWISE
 from wakecfd.studies.findings import OURS

@@ -1,0 +1,1 @@
+"""Readers of a laboratory's tables: wakes, rotor coefficients and a tunnel's inlet."""

@@ -103,6 +103,7 @@ def place(turbine: ResolvedEntry, frame: Frame, inflow: Inflow, alone: bool) -> 
         running=entry.running,
         neighbour=entry.neighbour,
         curtailment=_curtailment(turbine.entry, frame.direction),
+        own_pitch=turbine.type.pitch,
     )
 
 

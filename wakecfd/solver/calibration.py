@@ -2,10 +2,11 @@
 
 A disc spread over cells samples too high a speed, by an amount that depends on the cells, the turbulence and the
 load. Solving a lone turbine at a few loads measures it. Blades and porous discs are not calibrated, so their wake loss
-is measured from what they give alone.
+is measured from what they give alone. So is that of any turbine among others in a tunnel, whose walls raise its power.
 """
 
 import json
+from collections.abc import Iterable
 from contextlib import suppress
 from dataclasses import replace
 from typing import NamedTuple
@@ -21,16 +22,20 @@ from wakecfd.case.model import Model, SolverSettings
 from wakecfd.case.schema.numerics import SolverSpec
 from wakecfd.flow.threads import ThreadPool, available_threads, serial_blas
 from wakecfd.formats.files.writing import replacing
+from wakecfd.mesh.grading import grid_of
 from wakecfd.mesh.tunnel import opened
 from wakecfd.rotor.loads import Fluid
 from wakecfd.site.directions import Frame
 from wakecfd.solver.coupled import CoupledFlow, converge
 from wakecfd.solver.progress import Callback, Progress
+from wakecfd.turbine.control import with_rotor_speed
 from wakecfd.turbine.placed import PlacedTurbine
+from wakecfd.turbine.regulation import best_ratio
 from wakecfd.turbine.type import Turbine
 
 _LOCAL_CTS = (0.0, 0.5, 1.2, 2.2, 3.6, 6.0, 10.0, 18.0)  # C_T′: thrust over the dynamic pressure at the disc
 _SETTINGS = SolverSettings(**dict(SolverSpec(tolerance=1e-3)))  # the disc's own speed settles before the wake does
+_FASTER = (1.0, 1.2, 1.4)  # than BEM's best rotor speed, since walls quicken the wind and favour a higher thrust
 _MIN_POINTS = 4  # for a cubic
 
 
@@ -61,11 +66,12 @@ def _calibrate(model: Model, turbines: list[PlacedTurbine], pool: ThreadPool, pr
     plain = replace(model, problem=problem, turbines=(), fluid=Fluid(1.0, model.fluid.viscosity), settings=_SETTINGS)
     local_cts: list[float] = []
     ratios: list[float] = []
+    disc = Turbine(own.name, own.diameter, tilt=own.tilt, rotation=own.rotation)  # nothing else, so that cases share it
+    lone = _lone_model(plain, turbines[0], disc)
     for local_ct in _LOCAL_CTS:
-        disc = Turbine(own.name, own.diameter, tilt=own.tilt, rotation=own.rotation, local_thrust_coefficient=local_ct)
-        lone = _lone_model(plain, turbines[0], disc)  # it keeps nothing else of the turbine, so that cases share it
-        alone = _solved_alone(lone, pool, progress, sampled=True)
-        ratio = alone.disc_speed / lone.turbines[0].free_speed if alone else 0.0
+        loaded = replace(lone.turbines[0], type=replace(disc, local_thrust_coefficient=local_ct))
+        alone = _solved_alone(replace(lone, turbines=(loaded,)), pool, progress, sampled=True)
+        ratio = alone.disc_speed / loaded.free_speed if alone else 0.0
         if not alone or (ratios and local_ct * ratio**2 <= local_cts[-1] * ratios[-1] ** 2):
             break
         local_cts.append(local_ct)
@@ -95,16 +101,44 @@ def _needs_opening(model: Model, turbine: PlacedTurbine) -> bool:
 
 
 def solve_alone(model: Model, progress: Callback) -> list[Alone | None]:
-    """For each turbine in the open that runs and is not calibrated. The others give alone what their curves say."""
+    """What each turbine's wake loss is measured from, or None where curves or theory say that."""
     found: dict[tuple[object, ...], Alone | None] = {}
     shapes = [(t.type.digest, t.hub[2], t.loading, t.nacelle, t.tower, t.coupled, t.running) for t in model.turbines]
     for shape, turbine in dict(zip(shapes, model.turbines, strict=True)).items():
-        if turbine.open_air and turbine.running and turbine.coupled and not turbine.calibrated:
+        needed = not turbine.calibrated if turbine.open_air else len(model.turbines) > 1
+        if needed and turbine.running and turbine.coupled:
+            lones = [_lone_model(model, turbine, turbine.type)] if turbine.open_air else _in_tunnel(model, turbine)
             with ThreadPool(model.settings.threads or available_threads()) as pool, serial_blas():
-                found[shape] = _solved_alone(_lone_model(model, turbine, turbine.type), pool, progress)
+                found[shape] = _at_peak(_solved_alone(lone, pool, progress) for lone in lones)
             if found[shape] is None:
                 raise ConvergenceError(f"the flow round {turbine.name} as a lone turbine did not converge")
     return [found.get(shape) for shape in shapes]
+
+
+def _at_peak(solved: Iterable[Alone | None]) -> Alone | None:
+    """The last before the power falls."""
+    best = None
+    for alone in filter(None, solved):
+        if best and alone.power < best.power:
+            break
+        best = alone
+    return best
+
+
+def _in_tunnel(model: Model, turbine: PlacedTurbine) -> list[Model]:
+    """Alone between the same walls and at its best tip-speed ratio, as laboratories define an array's efficiency.
+
+    It stands in the middle and at the front, so that nothing of it depends on how the turbines are placed or set.
+    """
+    own, front = turbine.type, min(other.hub[0] for other in model.turbines)
+    types = [own]
+    if own.rotor and not (own.regulation or own.schedule):
+        own = replace(own, pitch=turbine.own_pitch)
+        best = best_ratio(own, turbine.free_speed) * turbine.shear
+        types = [with_rotor_speed(own, factor * best, None) for factor in _FASTER]
+    lone = replace(turbine, name="", hub=np.array([front, 0, turbine.hub[2]]), yaw=0.0, tilt=own.tilt, position=(0, 0))
+    problem = replace(model.problem, grid=grid_of(model.mesh.spacings([lone])))
+    return [replace(model, problem=problem, turbines=(replace(lone, type=each),)) for each in types]
 
 
 def _lone_model(model: Model, turbine: PlacedTurbine, lone_type: Turbine) -> Model:
@@ -125,7 +159,7 @@ def _solved_alone(lone: Model, pool: ThreadPool, progress: Callback, sampled: bo
     with suppress(OSError, ValueError, TypeError):
         if file:
             return Alone(*map(float, json.loads(file.read_text())))
-    flow = CoupledFlow(lone, [None])
+    flow = CoupledFlow(lone, calibrate(lone, pool, progress))
     (actuator,) = flow.actuators
     if sampled and isinstance(actuator.model, PorousDisc):
         actuator.model.filter_correction = 1.0

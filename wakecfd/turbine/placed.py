@@ -32,6 +32,7 @@ class PlacedTurbine(Geometry):
     running: bool = True
     neighbour: bool = field(default=False, compare=False)
     curtailment: tuple[tuple[float, float], ...] = field(default=((0.0, math.inf),), compare=False)
+    own_pitch: float = field(default=0.0, compare=False)  # degrees: its file's, before the case's
 
     @property
     def model(self) -> RotorModel:

@@ -39,6 +39,11 @@ def in_fluid(turbine: Turbine, fluid: Fluid) -> Turbine:
     return turbine
 
 
+def best_ratio(turbine: Turbine, wind: float) -> float:
+    """The tip-speed ratio of BEM's greatest CP in this wind (m/s)."""
+    return float(_RATIOS[np.argmax([loads.cp for loads in _by_ratio(turbine, wind)])])
+
+
 def lone_analysis(turbine: Turbine, method: str) -> tuple[Elements, Analysis]:
     """Of a turbine alone in a level wind, with its shaft's tilt and under its controller."""
     elements, analyse = prepare(blades_of(turbine), method)
@@ -106,15 +111,18 @@ def _rated_wind_guess(turbine: Turbine) -> float:
 def _tracked_ratio(turbine: Turbine, limits: Regulation) -> float:
     """The tip-speed ratio at which the generator's torque law settles or, without one, that of the greatest CP."""
     wind = 0.75 * _rated_wind_guess(turbine)
-    results = _bem(turbine)([operating_point(turbine, wind, turbine.fluid, tsr=ratio) for ratio in _RATIOS])
-    if limits.torque_gain:
-        surplus = np.array([loads.torque - limits.torque_gain * loads.point.omega**2 for loads in results])
-        if len(stable := np.flatnonzero((surplus[:-1] > 0) & (surplus[1:] <= 0))):
-            pair = [stable[-1] + 1, stable[-1]]
-            return float(np.interp(0, surplus[pair], _RATIOS[pair]))
-        cause = f"the generator's torque law stalls or frees {turbine.name} at every tip-speed ratio from 2 to 14"
-        raise InputError(cause, remedy="Check the fluid's density, or give the turbine a tip_speed_ratio.")
-    return float(_RATIOS[np.argmax([loads.cp for loads in results])])
+    if not (gain := limits.torque_gain):
+        return best_ratio(turbine, wind)
+    surplus = np.array([loads.torque - gain * loads.point.omega**2 for loads in _by_ratio(turbine, wind)])
+    if len(stable := np.flatnonzero((surplus[:-1] > 0) & (surplus[1:] <= 0))):
+        pair = [stable[-1] + 1, stable[-1]]
+        return float(np.interp(0, surplus[pair], _RATIOS[pair]))
+    cause = f"the generator's torque law stalls or frees {turbine.name} at every tip-speed ratio from 2 to 14"
+    raise InputError(cause, remedy="Check the fluid's density, or give the turbine a tip_speed_ratio.")
+
+
+def _by_ratio(turbine: Turbine, wind: float) -> list[RotorLoads]:
+    return _bem(turbine)([operating_point(turbine, wind, turbine.fluid, tsr=ratio) for ratio in _RATIOS])
 
 
 def _rated_loads(turbine: Turbine, rating: float) -> RotorLoads:

@@ -25,6 +25,13 @@ _DISC = "reference_disc"
 _CONVERGED = 0.001  # the most that any deficit within 2 R of the axis may differ from its final value
 _TIGHT = {"solver.precision": "float64", "solver.tolerance": 5e-6}
 _HEIGHT = {"domain.height": 10}  # diameters: the versions' defaults differ
+_GRID_STUDY = """
+import statistics, sys, timeit, wakecfd
+case = wakecfd.load_case(sys.argv[1])
+wakecfd.grid_study(case)
+def seconds(work): return timeit.timeit(lambda: work(case), number=1)
+print(statistics.median(seconds(wakecfd.grid_study) / seconds(wakecfd.solve) for _ in range(int(sys.argv[2]))))
+"""
 
 
 @dataclass
@@ -172,6 +179,13 @@ def _examples(bench: _Bench) -> None:
             )
 
 
+def _grid_study(bench: _Bench) -> None:
+    """A study of three grids against its finest solve, in one process."""
+    for name in ("ntnu_bt1", _DISC, "small_farm", "v80_single"):
+        output = bench.new.python("-c", _GRID_STUDY, bench.new.case(name), str(3 * bench.repeats)).output
+        bench.show(f"{name}: the study's time over the solve's", float(output), most=2)
+
+
 def _random(bench: _Bench) -> None:
     """The 200 cases of validation/random_cases.py."""
     output = bench.new.python(CHECKOUT / "validation" / "random_cases.py", may_fail=True).output
@@ -208,7 +222,7 @@ def _by_name(*lines: Callable[[_Bench], None]) -> dict[str, Callable[[_Bench], N
     return {line.__name__[1:].replace("_", "-"): line for line in lines}
 
 
-_USUAL = _by_name(_compilation, _reference, _openfoam, _tunnel, _farm, _scaling, _threads, _examples)
+_USUAL = _by_name(_compilation, _reference, _openfoam, _tunnel, _farm, _scaling, _threads, _examples, _grid_study)
 _LINES = _USUAL | _by_name(_random, _annual_energy, _openfoam_convergence)
 
 

@@ -15,6 +15,7 @@ if TYPE_CHECKING:
     from wakecfd.api.cases import check, copy_example, list_examples
     from wakecfd.api.design import compute_polars, correct_blockage, design_rotor, load_polars
     from wakecfd.api.farm import annual_energy, sweep
+    from wakecfd.api.grid import grid_study
     from wakecfd.api.run import Solution, load_solution, save_figures, solve, write_report
     from wakecfd.api.turbine import load_turbine
     from wakecfd.api.validation import list_studies, validate
@@ -29,6 +30,7 @@ _MODULES = {
     "case.load": ("load_case",),
     "api.design": ("compute_polars", "correct_blockage", "design_rotor", "load_polars"),
     "api.farm": ("annual_energy", "sweep"),
+    "api.grid": ("grid_study",),
     "api.run": ("Solution", "load_solution", "save_figures", "solve", "write_report"),
     "api.turbine": ("load_turbine",),
     "api.validation": ("list_studies", "validate"),

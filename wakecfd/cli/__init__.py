@@ -11,11 +11,11 @@ import typer
 
 from wakecfd._errors import ON_COMMAND_LINE, ConvergenceError, InputError
 from wakecfd._version import __version__
-from wakecfd.cli import polar, rotor, run, sweep, validate
+from wakecfd.cli import grid, polar, rotor, run, sweep, validate
 from wakecfd.cli.options import ListCommand
 
 app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False, rich_markup_mode=None)
-for command in (run.init, run.check, run.run, run.report, run.figures, validate.validate):
+for command in (run.init, run.check, run.run, run.report, run.figures, grid.grid_study, validate.validate):
     app.command()(command)
 app.command(cls=ListCommand)(sweep.sweep)
 app.command()(sweep.aep)

@@ -1,0 +1,116 @@
+"""The report of a grid study."""
+
+from collections import Counter
+from collections.abc import Iterator
+from dataclasses import replace
+
+import numpy as np
+
+from wakecfd._units import prefix_for
+from wakecfd.flow.grid import Grid
+from wakecfd.report.charts import line_chart
+from wakecfd.report.cross_planes import wake_picture
+from wakecfd.report.drawing.picture import Picture
+from wakecfd.report.methods import methods_of_run, paragraphs, references
+from wakecfd.report.page import Badge, Block, Cell, HtmlTable, Section, page
+from wakecfd.results.comparing import QUANTITIES
+from wakecfd.results.plots import Plot, Series
+from wakecfd.results.profiles import CrossPlane
+from wakecfd.results.wake_plots import wake_plot
+from wakecfd.studies.grids.richardson import SAFETY, Convergence
+from wakecfd.studies.grids.study import GRIDS, GridResults
+
+_UNITS = {"power": "W", "thrust": "N", "wind_speed": "m/s", "centre_speed": "m/s"}
+_MAX_CHARTS = 6
+_METHOD = (
+    "The observed order p and the grid convergence index (GCI) follow Celik et al. (2008). The ratio r of the cells' "
+    f"sizes is from their counts, and the index is {SAFETY:g} times the last change over rᵖ − 1, as a share of the "
+    "fine grid's value. It is given only where the changes have one sign and shrink. Profiles are sampled at the same "
+    "points on every grid, by cubic interpolation: within 2 R of the axis, or from 1 to 15 D along it. A whole profile "
+    "has one order, from the RMS changes of its points that move one way, if most do. "
+    " The paragraphs below describe the fine grid."
+)
+
+
+def grid_report(study: GridResults) -> str:
+    fine, counts = study.solutions[-1], Counter(each.behaviour for each in study.quantities.values())
+    facts: list[str | Badge] = [f"{', '.join(f'{each.cells:,}' for each in study.solutions)} cells"]
+    facts += [f"{count} {behaviour}" for behaviour, count in counts.items()]
+    methods = Section("Methods", paragraphs({"Grid study": _METHOD} | methods_of_run(fine)))
+    sections = [
+        Section("Grids", [_grids(study)]),
+        Section("Convergence", [_quantities(study), *_trends(study)]),
+        Section("Profiles", _profiles(study)),
+        methods,
+        references(methods),
+    ]
+    title = f"{fine.case.name}: a grid study" if fine.case.name else "A grid study"
+    return page(title, sections, facts=facts, warnings=study.warnings)
+
+
+def _grids(study: GridResults) -> HtmlTable:
+    rows = []
+    for name, solution, ratio in zip(GRIDS, study.solutions, (*study.ratios, None), strict=True):
+        grid, shape = Grid(*solution.faces), " × ".join(map(str, solution.p.shape))
+        across = min((t.diameter / grid.spacing_at(np.array(t.hub))[1:].max() for t in solution.turbines), default=None)
+        residual = f"{solution.residuals['velocity_change'][-1]:.1e}"
+        rows.append((name, shape, solution.cells, across and round(across, 1), ratio, solution.iterations, residual))
+    header = ("Grid", "Shape", "Cells", "Cells per diameter", "Ratio to the next", "Iterations", "Last change / U∞")
+    return HtmlTable(header, rows)
+
+
+def _in_units(name: str, each: Convergence) -> tuple[str, float]:
+    """A quantity's label, and the size of the unit in it."""
+    unit = _UNITS.get(name.rpartition(".")[2])
+    size, prefix = prefix_for([each.fine])
+    return (f"{name} ({prefix}{unit})", size) if unit else (name, 1.0)
+
+
+def _quantities(study: GridResults) -> HtmlTable:
+    rows: list[list[Cell]] = []
+    for name, each in study.quantities.items():
+        label, size = _in_units(name, each)
+        coarse, medium, fine, limit = (v and v / size for v in (each.coarse, each.medium, each.fine, each.extrapolated))
+        order, index = each.order and round(each.order, 2), each.gci and float(f"{100 * each.gci:.2g}")
+        spread = each.fine and float(f"{100 * np.ptp([each.coarse, each.medium, each.fine]) / abs(each.fine):.2g}")
+        rows.append([label, coarse, medium, fine, spread, order, limit, index, each.remark])
+    header = ("Quantity", "Coarse", "Medium", "Fine", "Range (%)", "Order", "Extrapolated", "GCI (%)", "")
+    return HtmlTable(header, rows)
+
+
+def _trends(study: GridResults) -> Iterator[Picture]:
+    sizes = np.array([study.ratios[0] * study.ratios[1], study.ratios[1], 1.0])
+    for name in [name for name in study.quantities if name.rpartition(".")[2] in _UNITS][:_MAX_CHARTS]:
+        each = study.quantities[name]
+        label, size = _in_units(name, each)
+        series = [Series("solved", sizes, np.array([each.coarse, each.medium, each.fine]) / size)]
+        if each.order and each.gci and each.extrapolated:
+            finer = np.linspace(0, sizes[0], 40)
+            trend = each.extrapolated + (each.fine - each.extrapolated) * finer**each.order
+            series.append(Series(f"order {each.order:.2g}", finer, trend / size, "dashed"))
+            series.append(Series("GCI", [1], [each.fine / size], "points", abs(each.gci * each.fine) / size))
+        yield line_chart(Plot(f"{name}: {each.behaviour}", "cell size / finest", label, series))
+
+
+def _profiles(study: GridResults) -> list[Block]:
+    rows: list[list[Cell]] = []
+    pictures = []
+    for name, compared in study.profiles.items():
+        lines, is_plane = dict(zip(GRIDS, compared.profiles, strict=True)), isinstance(compared.profiles[0], CrossPlane)
+        for key, each in compared.quantities.items():
+            title, banded = f"{name}: {QUANTITIES[key].name}", each.order is not None
+            plot = wake_plot(
+                title, QUANTITIES[key], lines, () if is_plane else study.solutions[-1].measured.get(name, ())
+            )
+            if banded and isinstance(plot, Plot):
+                coarse, medium, fine, *measured = plot.series
+                plot = replace(
+                    plot, series=[coarse, medium, replace(fine, label="fine ± GCI", uncertainty=each.band), *measured]
+                )
+            pictures.append(wake_picture(plot))
+            widest = float(f"{np.nanmax(each.band):.2g}") if banded else None
+            order, share = each.order and round(each.order, 2), round(100 * each.share)
+            rows.append([title, share, order, widest, each.remark])
+    header = ("Profile", "Monotonic points (%)", "Order", "Widest band", "")
+    words = "The band is the index times the fine grid's value. It is drawn only at the monotonic points."
+    return [words, HtmlTable(header, rows), *pictures] if rows else []

@@ -34,7 +34,8 @@ def test_the_tunnel_tutorial_compares_loads(tunnel):
     cp = next(score for score in study["scores"] if score["name"].startswith("TSR 6") and "CP" in score["name"])
     assert cp["reference"] == pytest.approx(0.446, abs=0.002)
     assert cp["value"] == pytest.approx(cp["reference"], rel=0.1)
-    assert (tunnel / "wake.png").exists()
+    for file in ("wake.png", "grids/convergence.csv", "run/figures/Horizontal_profiles_deficit.pdf"):
+        assert (tunnel / file).exists(), file
 
 
 def test_the_tunnel_tutorial_compares_the_wake(external, tunnel, tmp_path, monkeypatch):

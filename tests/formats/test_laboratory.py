@@ -257,6 +257,12 @@ def test_lines_and_planes_come_from_one_file(write):
     assert (len(position), list(deficit)) == (9, pytest.approx(0.3 + position @ [0.05, 0.005]))
 
 
+def test_a_plane_may_have_more_rows_than_other_tables(write):
+    steps = np.linspace(-400, 400, 225)
+    path = write("y[mm] z[mm] U[m/s]\n" + "\n".join(f"{y:.2f} {z:.2f} 8" for y in steps for z in steps))
+    assert read_profile(path, "cross-plane").position.shape == (225**2, 2)
+
+
 def test_in_shear_the_deficit_refers_to_the_inflow_at_each_height(write):
     z = np.array([0.375, 0.745, 1.205])
     inflow = (z / HUB[2]) ** 0.2

@@ -1,7 +1,10 @@
+import io
+
 import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
+from PIL import Image
 from svg_figures import corner, numbers, parsed, reading
 
 from wakecfd.report.charts import line_chart
@@ -45,6 +48,11 @@ def test_a_line_passes_through_its_values_and_breaks_at_a_gap():
 @pytest.mark.parametrize("series", [[], [Series("", [], [])], [Series("", [1], [np.nan], "points")]])
 def test_a_chart_may_have_nothing_to_show(series):
     assert b"nan" not in line_chart(Plot("", "x", "y", series, log_y=True)).figure.svg()
+
+
+def test_a_hole_in_an_image_is_clear():
+    image = Image.open(io.BytesIO(ColourMap(("#000000", "#ff0000"), 0, 1).png(np.array([[1, np.nan]]))))
+    assert np.array(image)[0, :, [0, 3]].T.tolist() == [[255, 255], [0, 0]]
 
 
 def test_colours_follow_the_ramp_and_stop_at_its_ends():

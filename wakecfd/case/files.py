@@ -90,7 +90,7 @@ def measurements_of(
                 measurement = read_wake(path, given, profile.traverse(turbines), free_stream(problem))
             except OtherLineError as error:  # released cases may list the same files under every profile
                 text = f"{path.name} is left out of profile {profile.name}: {error.cause}"
-                warnings.append(CodedWarning(f"other-line:{path.name}", text))
+                warnings.append(CodedWarning(f"other-line:{path.name}", " ".join(text.split())))
                 continue
             found.setdefault(profile.name, []).append(measurement)
             warnings += measurement.warnings

@@ -18,6 +18,7 @@ _LEFT, _BAR = 54, 96  # beside a panel, for its axis and for its colours
 _TOP, _BOTTOM = 26, 48
 _LARGEST = 320
 _PIXELS = 160  # of an image, each way
+_MAX_DOTS = 5000
 _ARROW = np.array([-0.5, 0.5, 0.2 + 0.15j, 0.5, 0.2 - 0.15j])  # of unit length, as x + iy
 _RIM = Key("the rotor's rim", INK, "dashed")
 
@@ -96,17 +97,20 @@ def _draw(figure: Figure, box: Box, region: Array, panel: Panel, colours: Colour
 
 
 def _draw_points(axes: Axes, points: Array, values: Array, colours: ColourMap) -> None:
-    """As tiles if they fill a lattice, as those of PIV do, and otherwise as dots. They are sorted by y and then z."""
-    y, z = (np.unique(along) for along in points.T)
-    if len(y) * len(z) != len(points) or min(len(y), len(z)) < 2:
-        radius = np.clip(0.4 * axes.box.width / np.sqrt(len(points)), 1.5, 5)
-        axes.dots(points, float(radius), colours.colours(values))
+    """As tiles if they fill most of a lattice, as those of PIV do, and otherwise as dots."""
+    (y, in_y), (z, in_z) = (np.unique(along, return_inverse=True) for along in points.T)
+    if len(y) * len(z) > 2 * len(points) or min(len(y), len(z)) < 2:
+        some = np.random.default_rng(0).permutation(len(points))[:_MAX_DOTS]
+        radius = np.clip(0.4 * axes.box.width / np.sqrt(len(some)), 1.5, 5)
+        axes.dots(points[some], float(radius), colours.colours(values[some]))
         return
+    tiles = np.full((len(y), len(z)), np.nan)
+    tiles[in_y, in_z] = values
     ends = [(1.5 * along[0] - along[1] / 2, 1.5 * along[-1] - along[-2] / 2) for along in (y, z)]
     pixels = (low + (high - low) * (np.arange(2 * _PIXELS) + 0.5) / (2 * _PIXELS) for low, high in ends)
     i, j = (np.searchsorted((along[1:] + along[:-1]) / 2, at) for along, at in zip((y, z), pixels, strict=True))
     (right, left), (bottom, top) = ends
-    axes.image(values.reshape(len(y), len(z))[i, j[:, None]], colours, [(right, bottom), (left, bottom), (right, top)])
+    axes.image(tiles[i, j[:, None]], colours, [(right, bottom), (left, bottom), (right, top)])
 
 
 def _numbers(panel: Panel, label: str) -> Block:

@@ -253,8 +253,10 @@ def traverse_of(solution: SolvedFlow, name: str | None) -> Traverse:
 
 def profile_along(solution: SolvedFlow, traverse: Traverse, positions: Array, cubic: bool = False) -> Profile:
     points, speed = traverse.points(positions), solution.case.inflow.speed
-    if not solution.faces[X][0] <= traverse.centre[X] <= solution.faces[X][-1]:
-        raise _outside(solution, traverse.centre, site=False)
+    low, high = (solution.faces[X][[0, -1]] - traverse.hub[X]) / traverse.diameter
+    if not low <= traverse.distance <= high:
+        cause = f"a profile at {traverse.distance:g} D is outside the domain"
+        raise InputError(cause, remedy=f"Keep it within {low:.3g} D to {high:.3g} D.")
 
     def sample(name: str) -> Array:
         return interpolate(solution.centres, getattr(solution, name), points, cubic)

@@ -17,7 +17,7 @@ _FREE_STREAM = ("uref", "u0", "uinfty", "uhub", "vinf", "vref", "v0", "reference
 
 COORDINATES = tuple(
     LabColumn(axis, (f"{axis} pos", f"{axis} position", *aliases), _LENGTHS, blanks=False)
-    for axis, aliases in (("x", ()), ("y", ()), ("z", ("height",)))
+    for axis, aliases in (("x", ("streamwise position",)), ("y", ("lateral position",)), ("z", ("height",)))
 )
 MEAN = LabColumn("U", _MEAN, _VELOCITIES)
 DEFICIT = LabColumn("deficit", ("velocity deficit", "delta u"), _VELOCITIES)

@@ -9,10 +9,11 @@ import numpy as np
 from wakecfd._errors import InputError, quoted
 from wakecfd.formats.laboratory.columns import COORDINATES, FLOW, LOADS, PERFORMANCE, ROTOR_SPEEDS, WAKE
 from wakecfd.formats.laboratory.headings import RELATIVE, name_in
+from wakecfd.formats.laboratory.table import read_large_table
 from wakecfd.formats.tables.columns import DIRECTION, Column
 from wakecfd.formats.tables.long_table import table_start
 from wakecfd.formats.tables.structure import HeadingError, MissingColumnError
-from wakecfd.formats.tables.table import Table, read_table
+from wakecfd.formats.tables.table import Table
 
 # A layout or a mast's record may have these too.
 _OF_ANY_SITE = ("speed", "windspeed", "meanspeed", "velocity", "k", "ti", "turbulenceintensity", "intensity")
@@ -36,12 +37,12 @@ def is_performance(path: Path) -> bool:
 
 
 def describe_wake(path: Path) -> list[str]:
-    table = read_table(path, WAKE)
+    table = read_large_table(path, WAKE)
     return [f"Measured    a wake or an inflow, in {len(table.lines)} rows", *_columns(table)]
 
 
 def describe_performance(path: Path) -> list[str]:
-    table = read_table(path, PERFORMANCE)
+    table = read_large_table(path, PERFORMANCE)
     return [f"Measured    a rotor's loads, in {len(table.lines)} rows", *_columns(table)]
 
 

@@ -17,7 +17,7 @@ _USUAL_SPANS = (8.0, 2.0, 2.0)  # of a traverse along each axis
 
 
 class OtherLineError(Doubt):
-    """The table is a line in another direction, in rotor radii or diameters."""
+    """The table is a line in another direction, in a form that version 0.2 could read."""
 
 
 def points_on(table: LabTable, traverse: Traverse) -> Array:
@@ -72,7 +72,8 @@ def _check_direction(table: LabTable, traverse: Traverse) -> None:
             raise table.missing([name])
         cause = f"a {traverse.orientation} profile runs along {traverse.coordinate}, but the table along {other}"
         swapped = {name: table.heading(other)} | ({other: table.heading(name)} if name in table else {})
-        kind = OtherLineError if table.unit(other) in ("d", "r") else Doubt
+        was_read = table.unit(other) in ("d", "r") and any(each in table for each in ("deficit", "k", "uu"))
+        kind = OtherLineError if was_read else Doubt
         raise kind(f"{cause}; either the orientation or its axes differ", table.path).guessing(columns=swapped)
 
 

@@ -1,6 +1,6 @@
 """A table of measurements, read as its user describes it. What is in doubt is refused, with the keys to settle it."""
 
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -10,13 +10,14 @@ import numpy as np
 from wakecfd._errors import InputError, quoted, suggest
 from wakecfd._types import Array, Mask
 from wakecfd._warnings import CodedWarning
+from wakecfd.formats.files.text import read_long_text, remembered
 from wakecfd.formats.laboratory.doubts import Doubt, Spelling, spelt, with_keys
 from wakecfd.formats.laboratory.headings import UNCERTAINTY, LabColumn, is_called, likely_column, unit_of
 from wakecfd.formats.laboratory.measurement import Measurement, Reading
 from wakecfd.formats.laboratory.schema import MeasuredFile
 from wakecfd.formats.tables.columns import FRACTION, Column, plain_number
 from wakecfd.formats.tables.structure import HeadingError, MissingColumnError
-from wakecfd.formats.tables.table import Table, read_table
+from wakecfd.formats.tables.table import Table, parse_table
 
 _MAX_NAMED = 12
 _TOO_LARGE = 5  # for any ratio or coefficient
@@ -136,16 +137,9 @@ class LabTable:
                 remedy = f"Use one of: {', '.join(known_units)}." if known_units else "This column takes no unit."
                 raise InputError(f"{quoted(unit)} is no unit of {name}", self.path, None, "units", remedy)
 
-    def _described_columns(self) -> Iterator[Column]:
-        given = self.given
-        for name, column in self._columns.items():
-            unit, taken = unit_of(given.units.get(name, "")), (*given.columns.values(), *given.ignore)
-            yield replace(column, heading=given.columns.get(name), unit=unit, taken=taken)
-        yield from (LabColumn(f"where {heading}", text=True, heading=heading) for heading in given.where)
-
     def _read(self, first: str) -> Table:
         try:
-            table = read_table(self.path, list(self._described_columns()))
+            table = remembered(_as_described, self.path, self.given.model_dump_json(), tuple(self._columns.values()))
         except MissingColumnError as error:
             if not error.headings or self.given.columns:
                 raise
@@ -185,6 +179,22 @@ class LabTable:
             self._likely(names, headings), key=lambda p: hint not in p[1], default=(names[0], headings[0])
         )
         return Doubt(f"{cause}, of {_listed(headings)}", self.path, line).guessing(columns={name: heading})
+
+
+def read_large_table(path: Path, columns: Sequence[Column]) -> Table:
+    """A plane from PIV has more rows than other tables may."""
+    return parse_table(read_long_text(path).split("\n"), path, columns)
+
+
+def _as_described(path: Path, keys: str, columns: Sequence[LabColumn]) -> Table:
+    """`keys` are the user's, as JSON, so that the profiles and the points that share a table parse it once."""
+    given = MeasuredFile.model_validate_json(keys)
+    taken = (*given.columns.values(), *given.ignore)
+    described = [
+        replace(each, heading=given.columns.get(each.name), unit=unit_of(given.units.get(each.name, "")), taken=taken)
+        for each in columns
+    ]
+    return read_large_table(path, described + [LabColumn(f"where {h}", text=True, heading=h) for h in given.where])
 
 
 def _as_number(text: str) -> float | str:

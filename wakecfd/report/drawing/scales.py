@@ -82,9 +82,12 @@ class ColourMap:
         return ["#" + colour.tobytes().hex() for colour in self._palette()[self._levels(values)]]
 
     def png(self, values: Array) -> bytes:
-        """A pixel for each value, row by row."""
+        """A pixel for each value, row by row. NaN is clear."""
         image, file = Image.fromarray(self._levels(values)), io.BytesIO()
         image.putpalette(self._palette().tobytes())
+        if (missing := np.isnan(values)).any():
+            image = image.convert("RGB")
+            image.putalpha(Image.fromarray(np.where(missing, 0, 255).astype(np.uint8)))
         image.save(file, "png", compress_level=2)
         return file.getvalue()
 

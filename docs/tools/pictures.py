@@ -99,7 +99,7 @@ def _scores(folder: Path, *names: str, overrides: dict[str, Any] | None = None) 
 def _screenshot(page: Path, height: int) -> Path:
     picture = page.with_suffix(".png")
     with tempfile.TemporaryDirectory() as profile:
-        options = [f"--user-data-dir={profile}", f"--window-size=1240,{height}", f"--screenshot={picture}"]
+        options = [f"--user-data-dir={profile}", f"--window-size=1040,{height}", f"--screenshot={picture}"]
         subprocess.run([*_CHROMIUM.split(), *options, page.as_uri()], check=True, capture_output=True)
     return picture
 

@@ -89,7 +89,7 @@ def measurements_of(
             try:
                 measurement = read_wake(path, given, profile.traverse(turbines), free_stream(problem))
             except OtherLineError as error:  # released cases may list the same files under every profile
-                text = f"{path.name} is left out of profile {profile.name}: {error.cause}"
+                text = f"{path.name} is left out of profile {profile.name}: {error.cause}. {error.remedy}"
                 warnings.append(CodedWarning(f"other-line:{path.name}", " ".join(text.split())))
                 continue
             found.setdefault(profile.name, []).append(measurement)

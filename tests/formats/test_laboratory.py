@@ -171,6 +171,11 @@ def test_uncertainties_go_with_their_quantities(write, columns, cells, keys, nam
     assert not [warning for warning in measured.warnings if warning.code.startswith("unused")]
 
 
+def test_the_uncertainty_of_a_column_that_is_not_used_is_named(write):
+    (warning,) = read_profile(write("y/R,deficit\n0,0.4\n1,0\n"), uncertainty={"U": 0.02}).warnings
+    assert "the uncertainty of U is not used" in warning
+
+
 def test_the_uncertainty_of_a_coefficient(write):
     measured = read_performance(write("TSR,Cp,Cp_err,Ct,Ct_err [%]\n5,0.4,0.02,0.8,5\n"))
     assert (*measured.uncertainty["cp"], *measured.uncertainty["ct"]) == pytest.approx((0.02, 0.04))

@@ -14,6 +14,7 @@ from wakecfd.flow.grid import Grid, X, Y, Z
 from wakecfd.flow.problem import Problem
 from wakecfd.site.layout import Layout
 from wakecfd.site.rose import TOTAL_OVER_STREAMWISE, UNITS
+from wakecfd.turbine.geometry import Geometry
 from wakecfd.turbine.placed import PlacedTurbine
 
 _MAX_BLOCKAGE = 0.02
@@ -74,7 +75,7 @@ def check_masts(case: Case, points: Array, spans: Sequence[tuple[float, float]])
         raise InputError(cause, key=key, remedy="Give it in the coordinates of the turbines.")
 
 
-def cells_across(grid: Grid, turbine: PlacedTurbine) -> float:
+def cells_across(grid: Grid, turbine: Geometry) -> float:
     return float(turbine.diameter / grid.spacing_at(turbine.hub)[1:].max())
 
 

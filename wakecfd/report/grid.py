@@ -1,24 +1,27 @@
 """The report of a grid study."""
 
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 import numpy as np
 
 from wakecfd._units import prefix_for
+from wakecfd.actuator.loads import geometry_of
+from wakecfd.case.checks import cells_across
 from wakecfd.flow.grid import Grid
+from wakecfd.formats.laboratory.measurement import Measurement
 from wakecfd.report.charts import line_chart
 from wakecfd.report.cross_planes import wake_picture
 from wakecfd.report.drawing.picture import Picture
 from wakecfd.report.methods import methods_of_run, paragraphs, references
 from wakecfd.report.page import Badge, Block, Cell, HtmlTable, Section, page
 from wakecfd.results.comparing import QUANTITIES
-from wakecfd.results.plots import Plot, Series
+from wakecfd.results.plots import PlanePlot, Plot, Series
 from wakecfd.results.profiles import CrossPlane
-from wakecfd.results.wake_plots import wake_plot
+from wakecfd.results.wake_plots import profile_plot, wake_plot
 from wakecfd.studies.grids.richardson import SAFETY, Convergence
-from wakecfd.studies.grids.study import GRIDS, GridResults
+from wakecfd.studies.grids.study import GRIDS, ComparedProfile, GridResults
 
 _UNITS = {"power": "W", "thrust": "N", "wind_speed": "m/s", "centre_speed": "m/s"}
 _MAX_CHARTS = 6
@@ -27,8 +30,8 @@ _METHOD = (
     f"sizes is from their counts, and the index is {SAFETY:g} times the last change over rᵖ − 1, as a share of the "
     "fine grid's value. It is given only where the changes have one sign and shrink. Profiles are sampled at the same "
     "points on every grid, by cubic interpolation: within 2 R of the axis, or from 1 to 15 D along it. A whole profile "
-    "has one order, from the RMS changes of its points that move one way, if most do. "
-    " The paragraphs below describe the fine grid."
+    "has one order, from the RMS changes of its monotonic points, if those are the majority. The paragraphs below "
+    "describe the fine grid."
 )
 
 
@@ -52,7 +55,7 @@ def _grids(study: GridResults) -> HtmlTable:
     rows = []
     for name, solution, ratio in zip(GRIDS, study.solutions, (*study.ratios, None), strict=True):
         grid, shape = Grid(*solution.faces), " × ".join(map(str, solution.p.shape))
-        across = min((t.diameter / grid.spacing_at(np.array(t.hub))[1:].max() for t in solution.turbines), default=None)
+        across = min((cells_across(grid, geometry_of(t)) for t in solution.turbines), default=None)
         residual = f"{solution.residuals['velocity_change'][-1]:.1e}"
         rows.append((name, shape, solution.cells, across and round(across, 1), ratio, solution.iterations, residual))
     header = ("Grid", "Shape", "Cells", "Cells per diameter", "Ratio to the next", "Iterations", "Last change / U∞")
@@ -96,21 +99,21 @@ def _profiles(study: GridResults) -> list[Block]:
     rows: list[list[Cell]] = []
     pictures = []
     for name, compared in study.profiles.items():
-        lines, is_plane = dict(zip(GRIDS, compared.profiles, strict=True)), isinstance(compared.profiles[0], CrossPlane)
         for key, each in compared.quantities.items():
-            title, banded = f"{name}: {QUANTITIES[key].name}", each.order is not None
-            plot = wake_plot(
-                title, QUANTITIES[key], lines, () if is_plane else study.solutions[-1].measured.get(name, ())
-            )
-            if banded and isinstance(plot, Plot):
-                coarse, medium, fine, *measured = plot.series
-                plot = replace(
-                    plot, series=[coarse, medium, replace(fine, label="fine ± GCI", uncertainty=each.band), *measured]
-                )
-            pictures.append(wake_picture(plot))
-            widest = float(f"{np.nanmax(each.band):.2g}") if banded else None
-            order, share = each.order and round(each.order, 2), round(100 * each.share)
-            rows.append([title, share, order, widest, each.remark])
+            title, widest = f"{name}: {QUANTITIES[key].name}", each.order and float(f"{np.nanmax(each.band):.2g}")
+            rows.append([title, round(100 * each.share), each.order and round(each.order, 2), widest, each.remark])
+            pictures.append(wake_picture(_overlay(title, key, compared, study.solutions[-1].measured.get(name, ()))))
     header = ("Profile", "Monotonic points (%)", "Order", "Widest band", "")
     words = "The band is the index times the fine grid's value. It is drawn only at the monotonic points."
     return [words, HtmlTable(header, rows), *pictures] if rows else []
+
+
+def _overlay(title: str, key: str, compared: ComparedProfile, measured: Sequence[Measurement]) -> Plot | PlanePlot:
+    """Planes stand side by side. Lines share a chart with their measurements, and the finest has its band."""
+    profiles, convergence = dict(zip(GRIDS, compared.profiles, strict=True)), compared.quantities[key]
+    if isinstance(compared.profiles[0], CrossPlane):
+        return wake_plot(title, QUANTITIES[key], profiles)
+    plot = profile_plot(title, QUANTITIES[key], profiles, measured)
+    coarse, medium, fine, *points = plot.series
+    fine = replace(fine, label="fine ± GCI", uncertainty=convergence.band) if convergence.order else fine
+    return replace(plot, series=[coarse, medium, fine, *points])

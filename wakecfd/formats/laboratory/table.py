@@ -117,6 +117,8 @@ class LabTable:
         if unused := [*dict.fromkeys(unused), *self.spare_headings]:
             subject = f"the columns {_listed(unused)} are" if len(unused) > 1 else f"the column {_listed(unused)} is"
             self.warn("unused-column", f"{subject} not used. Name a column under `columns`, or list it under `ignore`")
+        for name in (name for name in self.given.uncertainty if name not in self._used):
+            self.warn("unused-uncertainty", f"the uncertainty of {name} is not used, since no such column is")
         used = [
             f"{name} from {quoted(table.headings[name])}" + (f", taken as {unit}" if unit else "")
             for name, unit in self._used.items()

@@ -1,7 +1,7 @@
 """The errors that users meet, and help in wording them."""
 
 import difflib
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from contextvars import ContextVar
 from pathlib import Path
 from typing import Any
@@ -59,6 +59,10 @@ def quoted(value: object) -> str:
     """A user's value as it appears in a message: on one line, and short."""
     text = repr(value)
     return text if len(text) <= 60 else f"{text[:56]} ..."
+
+
+def quoted_list(texts: Sequence[str], most: int = 12) -> str:
+    return ", ".join(map(quoted, texts[:most])) + (" and more" if len(texts) > most else "")
 
 
 def printable(text: str) -> str:

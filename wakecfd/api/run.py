@@ -17,6 +17,7 @@ from wakecfd.formats.files.schema import validate
 from wakecfd.formats.files.text import named_file, reading_once
 from wakecfd.formats.files.writing import check_output_folder
 from wakecfd.formats.laboratory.doubts import on_one_line
+from wakecfd.formats.laboratory.measurement import warnings_of
 from wakecfd.formats.laboratory.schema import MeasuredKey, listed
 from wakecfd.formats.laboratory.wake import FreeStream, read_wake
 from wakecfd.output.figures import FORMATS, write_figures
@@ -109,14 +110,21 @@ def write_report(
     if vertical and plane:
         raise InputError(f"{option('vertical')} is given too", key=option("plane"), remedy="Keep one of the two.")
     solution = load_solution(folder)
-    orientation, ending = ("cross-plane", "plane") if plane else ("vertical",) * 2 if vertical else ("horizontal", "")
-    new: dict[tuple[str, ...], dict[str, Any]]
-    new = {(f"x{distance:g}D", ending): {"distance": distance, "orientation": orientation} for distance in distances}
-    new |= {("centreline",): {"orientation": "centreline"}} if centreline else {}
     profiles = {profile.name: as_stated(profile) for profile in solution.case.profiles}
-    for words, entry in new.items():
-        name = "_".join(filter(None, (turbine, *words)))
-        profiles.setdefault(name, {"name": name, "turbine": solution.turbine(turbine).name, **entry})
+
+    def add(*words: str, **keys: Any) -> None:
+        name = "_".join([turbine, *words] if turbine else words)
+        profiles.setdefault(name, {"name": name, "turbine": solution.turbine(turbine).name, **keys})
+
+    for distance in distances:
+        if plane:
+            add(f"x{distance:g}D", "plane", distance=distance, orientation="cross-plane")
+        elif vertical:
+            add(f"x{distance:g}D", "vertical", distance=distance, orientation="vertical")
+        else:
+            add(f"x{distance:g}D", distance=distance)
+    if centreline:
+        add("centreline", orientation="centreline")
     solution.case = override(solution.case, {"profiles": list(profiles.values()), "name": title or solution.case.name})
     with reading_once():
         _add_measurements(solution, measured or {})
@@ -137,25 +145,24 @@ def save_figures(
     `formats` are any of svg, pdf and png, and by default all. `output` is by default the folder's own `figures`.
     """
     kinds = [kind.lower() for kind in ([formats] if isinstance(formats, str) else formats or FORMATS)]
-    for kind in set(kinds) - set(FORMATS):
-        raise InputError(f"{quoted(kind)} is no format", key=option("formats", "format"), remedy=suggest(kind, FORMATS))
+    if unknown := [kind for kind in kinds if kind not in FORMATS]:
+        cause, remedy = f"{quoted(unknown[0])} is no format", suggest(unknown[0], FORMATS)
+        raise InputError(cause, key=option("formats", "format"), remedy=remedy)
     output = Path(folder) / "figures" if output is None else Path(output)
     return write_figures(Path(folder), list(dict.fromkeys(kinds)), output, force, progress or silent)
 
 
 def _add_measurements(solution: Solution, measured: Mapping[str, Any]) -> None:
     """In place of each profile's earlier ones, whose warnings go with them."""
-
-    def doubts() -> list[str]:
-        return [warning for given in solution.measured.values() for one in given for warning in one.warnings]
-
-    stream, earlier = FreeStream(solution.case.inflow.speed, solution.inflow, solution.faces), doubts()
+    stream = FreeStream(solution.case.inflow.speed, solution.inflow, solution.faces)
+    earlier = warnings_of(solution.measured.values())
+    of_flow = [warning for warning in solution.warnings if warning not in earlier]
     for name, tables in measured.items():
         traverse, spell = traverse_of(solution, name), partial(_as_argument, name)
         given = listed(validate(MeasuredKey, {"measured": tables}).measured)
         files = [named_file(Path(), each.file, "measured") for each in given]
         solution.measured[name] = [read_wake(*each, traverse, stream, spell) for each in zip(files, given, strict=True)]
-    solution.warnings = list(dict.fromkeys([*(each for each in solution.warnings if each not in earlier), *doubts()]))
+    solution.warnings = list(dict.fromkeys([*of_flow, *warnings_of(solution.measured.values())]))
 
 
 def _as_argument(profile: str, keys: dict[str, Any]) -> str:

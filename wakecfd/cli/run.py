@@ -108,6 +108,7 @@ def report(
 ) -> None:
     """Add profiles or measurements to a saved run and write its report again, without solving."""
     from wakecfd.formats.files.yaml_file import parse_yaml_value
+    from wakecfd.formats.laboratory.measurement import warnings_of
 
     overlays: dict[str, list[Any]] = {}
     for pair in measured or []:
@@ -118,7 +119,7 @@ def report(
     shapes = {"vertical": vertical, "plane": plane, "centreline": centreline}
     solution = wakecfd.write_report(folder, distances or [], turbine=turbine, **shapes, measured=overlays, title=title)
     print_errors(solution.profile_errors())
-    print_warnings(dict.fromkeys(each for name in overlays for one in solution.measured[name] for each in one.warnings))
+    print_warnings(warnings_of(solution.measured[name] for name in overlays))
     print(f"Wrote {folder / 'report.html'}")
 
 

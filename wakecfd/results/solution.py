@@ -263,7 +263,8 @@ def profile_along(solution: SolvedFlow, traverse: Traverse, positions: Array, cu
 
     def energy(name: str) -> Array:
         """A cubic can swing below zero at a wake's sharp edge."""
-        return np.maximum(sample(name), interpolate(solution.centres, getattr(solution, name), points) / 2) / speed**2
+        linear = interpolate(solution.centres, getattr(solution, name), points)
+        return (np.maximum(sample(name), linear / 2) if cubic else linear) / speed**2
 
     coherent = energy("k_coherent")
     line = traverse.coordinate, positions, sample("deficit"), energy("k") + coherent, coherent

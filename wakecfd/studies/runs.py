@@ -12,6 +12,7 @@ from wakecfd.case.methods import methods_of, stopping_rule
 from wakecfd.case.model import Model
 from wakecfd.case.resolve import check_fits, resolve
 from wakecfd.case.schema.case import Case, flattened
+from wakecfd.formats.laboratory.measurement import warnings_of
 from wakecfd.results.solution import SolvedFlow
 from wakecfd.studies.findings import Findings, RunFacts
 from wakecfd.studies.plan import Plan
@@ -93,7 +94,7 @@ class _Runs:
         # One warning of each kind, since a study's runs would repeat it with other numbers.
         known = {_code(warning) for warning in self.plan.findings.warnings}
         # Nor those of the case's own measurements, which a study does not draw.
-        known |= {each.code for given in self.models[label].measured.values() for one in given for each in one.warnings}
+        known |= {warning.code for warning in warnings_of(self.models[label].measured.values())}
         self.plan.findings.warnings += [warning for warning in outcome.warnings if _code(warning) not in known]
         self._describe(label, outcome)
         return outcome

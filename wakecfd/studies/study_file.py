@@ -8,12 +8,14 @@ from typing import Any
 
 from wakecfd._errors import InputError, quoted, suggest
 from wakecfd.case.files import free_stream
+from wakecfd.case.model import Model
 from wakecfd.case.resolve import resolve
 from wakecfd.case.schema.case import Case
+from wakecfd.case.schema.turbines import ProfileEntry
 from wakecfd.formats.files.schema import validate
 from wakecfd.formats.files.text import find_file, is_table, named_file
 from wakecfd.formats.files.yaml_file import Document, KeyPath, read_yaml
-from wakecfd.formats.laboratory.measurement import Measurement
+from wakecfd.formats.laboratory.measurement import Measurement, warnings_of
 from wakecfd.formats.laboratory.performance import read_performance
 from wakecfd.formats.laboratory.schema import MeasuredFile, listed
 from wakecfd.formats.laboratory.traverse import CENTRELINE, CROSS_PLANE
@@ -41,11 +43,13 @@ def plan_study(path: Path, inputs: Inputs) -> Plan:
         if beside := study.beside:
             layers["beside", "set"] = beside.set
             alike[f"{run.name}, {beside.name}"] = reader.case(beside.case or study.case, ("beside", "case"), layers)
-        for case in alike.values():
+        models = {label: resolve(case) for label, case in alike.items()}
+        for case, model in zip(alike.values(), models.values(), strict=True):
             reader.check_names(run.profiles, [entry.name for entry in case.profiles], (*at, "profiles"))
-            reader.check_names(run.turbines, [turbine.name for turbine in resolve(case).turbines], (*at, "turbines"))
+            reader.check_names(run.turbines, [turbine.name for turbine in model.turbines], (*at, "turbines"))
         for name, station in run.profiles.items():
-            measured[run.name, name] = reader.profile(station, alike[run.name], name, (*at, "profiles", name))
+            entry = next(entry for entry in alike[run.name].profiles if entry.name == name)
+            measured[run.name, name] = reader.profile(station, entry, models[run.name], (*at, "profiles", name))
         cases |= alike
     for name, mean in study.means.items():
         scored = {profile for run in study.runs for profile in run.profiles}
@@ -91,9 +95,8 @@ class _StudyReader:
                 remedy = suggest(name, known) if known else "Add it to the case."
                 raise self.document.error(f"the case has no {quoted(name)}", (*at, name), remedy)
 
-    def profile(self, station: Station, case: Case, name: str, at: KeyPath) -> list[Measurement]:
-        model = resolve(case)
-        traverse = next(entry.traverse(model.turbines) for entry in case.profiles if entry.name == name)
+    def profile(self, station: Station, entry: ProfileEntry, model: Model, at: KeyPath) -> list[Measurement]:
+        traverse = entry.traverse(model.turbines)
         for key, misfits in (("axis_at", (CENTRELINE, CROSS_PLANE)), ("edge_tke", (CENTRELINE,))):
             if getattr(station, key) and traverse.coordinate in misfits:
                 raise self.document.error(f"has no meaning on a {traverse.orientation}", (*at, key), "Remove it.")
@@ -134,7 +137,7 @@ class _StudyReader:
         return named_file(Path(), given.file, "measured") if is_table(given.file) else self.file(given.file, at)
 
     def _note(self, *measured: Measurement) -> None:
-        add_once(self.findings.warnings, *(warning for one in measured for warning in one.warnings))
+        add_once(self.findings.warnings, *warnings_of([measured]))
         add_once(self.findings.tables, *(one.source for one in measured))
 
 

@@ -47,3 +47,8 @@ PERFORMANCE = (
     LabColumn("Uinf", (*_FREE_STREAM, "u", "v", "wind speed", "velocity"), _SPEEDS, blanks=False),
     LabColumn("density", ("rho", "ρ", "air density"), DENSITY, blanks=False),
 )
+
+
+def is_intensity(name: str, unit: str) -> bool:
+    """Whether a column of fluctuations is over a mean speed that its heading leaves open, as `u_rms/U` is."""
+    return name == INTENSITY.name or unit in ("u", "upercent", *FRACTION)

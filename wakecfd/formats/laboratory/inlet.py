@@ -5,12 +5,10 @@ from pathlib import Path
 
 import numpy as np
 
-from wakecfd._errors import quoted
 from wakecfd._types import Array
 from wakecfd._warnings import CodedWarning
-from wakecfd.formats.laboratory.columns import COORDINATES, DEVIATIONS, DIMENSIONAL, INTENSITY, MEAN, TKE
-from wakecfd.formats.tables.columns import FRACTION
-from wakecfd.formats.tables.table import Table, read_table
+from wakecfd.formats.laboratory.columns import COORDINATES, DEVIATIONS, DIMENSIONAL, INTENSITY, MEAN, TKE, is_intensity
+from wakecfd.formats.tables.table import Table, not_used, read_table
 
 _HEIGHT = replace(COORDINATES[-1], aliases=(*COORDINATES[-1].aliases, "y", "h"))
 _TURBULENCE = (TKE, replace(DEVIATIONS[0], aliases=(*DEVIATIONS[0].aliases, "std")), INTENSITY)  # the first is used
@@ -49,9 +47,8 @@ def read_inlet_profile(path: Path, speed: float, diameter: float | None) -> Inle
     turbulence = [column.name for column in _TURBULENCE if column.name in table]
     k = _energy(table, turbulence[0], speeds, speed) if turbulence else None
     unused = [*(table.headings[name] for name in turbulence[1:]), *table.ignored]
-    warnings = [warning for warning in table.warnings if not warning.code.startswith("unused-column")]
-    warnings += [CodedWarning("unused-column", f"{path}: the column {quoted(each)} is not used") for each in unused]
-    return InletProfile(heights, speeds, k, tuple(warnings))
+    warnings = [CodedWarning("unused-column", f"{path}: {not_used([heading])}") for heading in unused]
+    return InletProfile(heights, speeds, k, (*table.row_warnings, *warnings))
 
 
 def _size(table: Table, name: str, reference: float) -> float:
@@ -62,9 +59,9 @@ def _size(table: Table, name: str, reference: float) -> float:
 def _energy(table: Table, name: str, speeds: Array, reference: float) -> Array:
     values = table[name]
     table.refuse(name, values < 0, "is negative", "Correct it.")
-    is_intensity = name == "TI" or table.units.get(name) in ("u", "upercent", *FRACTION)
-    scale = speeds if is_intensity else _size(table, name, reference)
+    is_local = is_intensity(name, table.units.get(name, ""))
+    scale = speeds if is_local else _size(table, name, reference)
     k = values * scale**2 if name == "k" else 1.5 * (values * scale) ** 2
-    too_large = np.sqrt(2 * k / 3) > _MAX_INTENSITY * (speeds if is_intensity else speeds.max())
+    too_large = np.sqrt(2 * k / 3) > _MAX_INTENSITY * (speeds if is_local else speeds.max())
     table.refuse(name, too_large, "is an intensity above 100 %", "Give a fraction, or put the unit in the header.")
     return k

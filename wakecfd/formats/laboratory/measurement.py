@@ -1,6 +1,6 @@
 """Measurements in the solver's own terms."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from typing import NamedTuple, Self
 
@@ -53,3 +53,8 @@ class Measurement:
         stated = {name: np.nan_to_num(each.uncertainty[order]) for name, each in readings.items()}
         stated = {name: uncertainty for name, uncertainty in stated.items() if uncertainty.any()}
         return cls(coordinate, position[order], values, stated, source, warnings)
+
+
+def warnings_of(measured: Iterable[Iterable[Measurement]]) -> list[CodedWarning]:
+    """Of several profiles' measurements, each once."""
+    return list(dict.fromkeys(warning for given in measured for one in given for warning in one.warnings))

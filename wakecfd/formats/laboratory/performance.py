@@ -20,8 +20,8 @@ _MAX_TIP_SPEED_RATIO = 50
 
 def read_performance(path: Path, given: MeasuredFile, diameter: float, speed: float, density: float) -> Measurement:
     """Either or both of cp and ct, along tsr. Loads refer to the case's figures (m, m/s, kg/m³), or the table's own."""
-    for key in {"origin", "reverse", "intensity_over"} & given.model_dump(exclude_defaults=True).keys():
-        raise InputError("has no meaning for a rotor's loads", path, None, key, "Remove it.")
+    if of_wakes := {"origin", "reverse", "intensity_over"} & given.model_dump(exclude_defaults=True).keys():
+        raise InputError("has no meaning for a rotor's loads", path, None, min(of_wakes), "Remove it.")
 
     def read(keys: MeasuredFile) -> Measurement:
         return _performance(LabTable(path, keys, PERFORMANCE, "tsr", in_a_file), diameter / 2, speed, density)

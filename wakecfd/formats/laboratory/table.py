@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from wakecfd._errors import InputError, quoted, suggest
+from wakecfd._errors import InputError, quoted, quoted_list, suggest
 from wakecfd._types import Array, Mask
 from wakecfd._warnings import CodedWarning
 from wakecfd.formats.files.text import read_long_text, remembered
@@ -17,9 +17,8 @@ from wakecfd.formats.laboratory.measurement import Measurement, Reading
 from wakecfd.formats.laboratory.schema import MeasuredFile
 from wakecfd.formats.tables.columns import FRACTION, Column, plain_number
 from wakecfd.formats.tables.structure import HeadingError, MissingColumnError
-from wakecfd.formats.tables.table import Table, parse_table
+from wakecfd.formats.tables.table import Table, not_used, parse_table
 
-_MAX_NAMED = 12
 _TOO_LARGE = 5  # for any ratio or coefficient
 
 
@@ -115,8 +114,7 @@ class LabTable:
         unused = [heading for name, heading in table.headings.items() if name not in self._used]
         unused = [each for each in unused if not any(is_called(each, name) for name in self.given.where)]
         if unused := [*dict.fromkeys(unused), *self.spare_headings]:
-            subject = f"the columns {_listed(unused)} are" if len(unused) > 1 else f"the column {_listed(unused)} is"
-            self.warn("unused-column", f"{subject} not used. Name a column under `columns`, or list it under `ignore`")
+            self.warn("unused-column", f"{not_used(unused)}. Name a column under `columns`, or list it under `ignore`")
         for name in (name for name in self.given.uncertainty if name not in self._used):
             self.warn("unused-uncertainty", f"the uncertainty of {name} is not used, since no such column is")
         used = [
@@ -124,9 +122,8 @@ class LabTable:
             for name, unit in self._used.items()
         ]
         rows = f"{self.rows} of its {self._all_rows} rows" if self.rows < self._all_rows else f"{self.rows} rows"
-        notes = [warning for warning in table.warnings if not warning.code.startswith("unused-column")]
         source = f"{self.path.name}, {rows}: {'; '.join(used)}"
-        return Measurement.of(coordinate, position, readings, source, (*notes, *self._warnings))
+        return Measurement.of(coordinate, position, readings, source, (*table.row_warnings, *self._warnings))
 
     def _check_keys(self) -> None:
         for key in ("columns", "units", "uncertainty"):
@@ -163,7 +160,7 @@ class LabTable:
         cells = self._table.texts[f"where {heading}"]
         rows = np.array([_as_number(cell) == _as_number(value) for cell in cells])
         if not rows.any():
-            remedy = f"It has {_listed(list(dict.fromkeys(cells)))}."
+            remedy = f"It has {quoted_list(list(dict.fromkeys(cells)))}."
             raise InputError(f"no row has {quoted(value)} under {quoted(heading)}", self.path, None, "where", remedy)
         self.keep(rows)
 
@@ -180,7 +177,9 @@ class LabTable:
         name, heading = min(
             self._likely(names, headings), key=lambda p: hint not in p[1], default=(names[0], headings[0])
         )
-        return Doubt(f"{cause}, of {_listed(headings)}", self.path, line).guessing(columns={name: heading})
+        return Doubt(f"{cause}; the table has {quoted_list(headings)}", self.path, line).guessing(
+            columns={name: heading}
+        )
 
 
 def read_large_table(path: Path, columns: Sequence[Column]) -> Table:
@@ -203,7 +202,3 @@ def _as_number(text: str) -> float | str:
     """So that 6 is 6.0."""
     number = plain_number(text.replace(",", "."))
     return text if number is None else number
-
-
-def _listed(texts: Sequence[str]) -> str:
-    return ", ".join(map(quoted, texts[:_MAX_NAMED])) + (" and more" if len(texts) > _MAX_NAMED else "")

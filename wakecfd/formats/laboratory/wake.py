@@ -8,7 +8,7 @@ import numpy as np
 from wakecfd._errors import quoted
 from wakecfd._types import Array
 from wakecfd.flow.grid import Z
-from wakecfd.formats.laboratory.columns import DIMENSIONAL, FLOW, WAKE
+from wakecfd.formats.laboratory.columns import DIMENSIONAL, FLOW, WAKE, is_intensity
 from wakecfd.formats.laboratory.doubts import Spelling, beyond_doubt, in_a_file
 from wakecfd.formats.laboratory.headings import unit_of
 from wakecfd.formats.laboratory.measurement import Measurement, Reading
@@ -108,7 +108,7 @@ class _Flow:
         if not _FASTEST[0] <= (fastest := np.nanmax(mean.values)) <= _FASTEST[1]:
             cause = f"{quoted(table.heading('U'))} reaches {fastest:.3g} times the inflow's speed"
             speed = float(f"{np.clip(np.nanmax(table['U']), 1e-3, 200):.3g}")
-            raise table.doubt(f"{cause}, so its unit is another, or the tunnel's speed was", speed=speed)
+            raise table.doubt(f"{cause}, so its unit is wrong, or it was measured at another speed", speed=speed)
         ratio = mean.times(1 / self._shear)
         return Reading(1 - ratio.values, ratio.uncertainty)
 
@@ -150,8 +150,7 @@ class _Flow:
         else:
             return None
         table.refuse_large(name, deviation.values, most=1 if name == "TI" and not table.unit(name) else 5)
-        is_intensity = name == "TI" or table.unit(name) in ("u", "upercent", *FRACTION)
-        return (deviation.times(self._intensity_speed(name)) if is_intensity else deviation).squared()
+        return deviation.times(self._intensity_speed(name) if is_intensity(name, table.unit(name)) else 1).squared()
 
     def _intensity_speed(self, name: str) -> Array | float:
         """The speed that an intensity refers to, over the reference. Laboratories use either."""

@@ -11,7 +11,7 @@ from typing import Any
 
 import numpy as np
 
-from wakecfd._errors import InputError, quoted
+from wakecfd._errors import InputError, quoted, quoted_list
 from wakecfd._types import Array
 from wakecfd._warnings import CodedWarning
 from wakecfd.formats.files.text import checked_name, read_text
@@ -67,6 +67,11 @@ class Table:
         if np.any(bad):
             row = int(np.argmax(bad))
             raise self.error(f"{self[column][row]:g} {fault}", column, remedy, row)
+
+    @property
+    def row_warnings(self) -> list[CodedWarning]:
+        """For a reader that names the unused columns itself."""
+        return [warning for warning in self.warnings if not warning.code.startswith("unused-column")]
 
     def ignored_note(self) -> list[str]:
         return [f"columns ignored: {', '.join(self.ignored)}"] if self.ignored else []
@@ -137,10 +142,13 @@ def table_of(
     ignored = tuple(cell for index, cell in enumerate(structure.headings) if cell and index not in used.values())
     warnings: tuple[CodedWarning, ...] = ()
     if physical := [heading for heading in ignored if looks_physical(heading, ignorable)]:
-        names = ", ".join(map(quoted, physical[:12])) + (" and more" if len(physical) > 12 else "")
-        subject = f"the columns {names} are" if len(physical) > 1 else f"the column {names} is"
-        warnings = (CodedWarning(f"unused-column:{path.name}", f"{path}: {subject} not used"),)
+        warnings = (CodedWarning(f"unused-column:{path.name}", f"{path}: {not_used(physical)}"),)
     return Table(path, values, texts, units, lines, structure.header_line, preamble, warnings, headings, ignored)
+
+
+def not_used(headings: Sequence[str]) -> str:
+    names = quoted_list(headings)
+    return f"the columns {names} are not used" if len(headings) > 1 else f"the column {names} is not used"
 
 
 def table_text(columns: Mapping[str, Iterable[Any]]) -> str:

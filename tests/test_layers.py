@@ -9,8 +9,8 @@ import pytest
 import wakecfd
 
 PACKAGE = Path(wakecfd.__file__).parent
-LAYERS = ("rotor", "turbine", "site", "flow", "inflow", "mesh", "actuator", "formats", "case", "results", "solver")
-LAYERS += ("farm", "studies", "report", "output", "api", "cli")
+LAYERS = ("rotor", "turbine", "site", "plausibility", "flow", "inflow", "mesh", "actuator", "formats", "case")
+LAYERS += ("results", "solver", "farm", "studies", "report", "output", "api", "cli")
 MODULES = {
     ".".join(file.relative_to(PACKAGE.parent).with_suffix("").parts).removesuffix(".__init__"): file
     for file in PACKAGE.rglob("*.py")

@@ -14,8 +14,8 @@ REFERENCE = _ROOT / "validation" / "reference"
 
 def cache_folder() -> Path | None:
     """The first writable one of WAKECFD_CACHE, the user's cache folder and a private temporary folder."""
-    home = os.environ.get("XDG_CACHE_HOME") or os.path.expanduser("~/.cache")  # noqa: PTH111 (Path's version raises)
-    for folder in (os.environ.get("WAKECFD_CACHE"), Path(home, "wakecfd") if Path(home).is_absolute() else None):
+    home = _setting("XDG_CACHE_HOME", "~/.cache")
+    for folder in (_setting("WAKECFD_CACHE"), Path(home, "wakecfd") if Path(home).is_absolute() else None):
         if folder and _writable(Path(folder)):
             return Path(folder)
     user = os.getuid() if hasattr(os, "getuid") else None
@@ -25,6 +25,11 @@ def cache_folder() -> Path | None:
         return None
     # Compiled code is loaded from here, so a folder that someone else made will not do.
     return temporary if _writable(temporary) and user in (None, temporary.lstat().st_uid) else None
+
+
+def _setting(name: str, default: str = "") -> str:
+    """A folder from the environment, where a job script or a .env file may have left its tilde as it was written."""
+    return os.path.expanduser(os.environ.get(name) or default)  # noqa: PTH111 (Path's version raises)
 
 
 def _writable(folder: Path) -> bool:

@@ -78,6 +78,27 @@ class _MachineCodeOnly(caching.CompileResultCacheImpl):
         return (name, kind, (machine_code, names.as_bitcode())), *rest
 
 
+class _LabelledFiles(caching.IndexDataCacheFile):
+    """Machine code that says what it was compiled from.
+
+    Numba writes its index first, and reuses the names of files. So after a full disk, an interruption or two
+    compilations at once, the index can name the code of an older source, or of other types.
+    """
+
+    _source_stamp: Any
+    _version: str
+
+    def save(self, key: Any, data: Any) -> None:
+        super().save(key, (self._label(key), data))
+
+    def load(self, key: Any) -> Any:
+        stored = super().load(key)
+        return stored[1] if stored and stored[0] == self._label(key) else None
+
+    def _label(self, key: Any) -> Any:
+        return self._version, self._source_stamp, key
+
+
 class _LeanCache(caching.FunctionCache):
     """Loads machine code without first starting numba's compiler, which would take a third of a tunnel case's time."""
 
@@ -85,18 +106,16 @@ class _LeanCache(caching.FunctionCache):
 
     def __init__(self, function: Callable[..., Any]) -> None:
         super().__init__(function)
-        cache_file: Any = self._cache_file
-        cache_file._source_stamp = _source_stamp(Path(function.__code__.co_filename).parent)
+        stamp = _source_stamp(Path(function.__code__.co_filename).parent)
+        self._cache_file = _LabelledFiles(self._cache_path, self._impl.filename_base, stamp)
 
     def load_overload(self, sig: Any, target_context: Any) -> Any:
         try:
-            loaded = self._load_overload(sig, target_context)
+            return self._load_overload(sig, target_context)
         except Exception:  # a damaged entry is compiled again
             with suppress(OSError):
                 self.flush()
             return None
-        # Two processes that compile at once can give one file's name to different types.
-        return loaded if loaded and loaded.signature.args == tuple(sig) else None
 
     def save_overload(self, sig: Any, data: Any) -> None:
         with suppress(OSError):  # a full disk costs the next run its compilation, and this one nothing

@@ -11,7 +11,7 @@ import numpy as np
 
 from wakecfd._errors import InputError, quoted
 from wakecfd._types import Array
-from wakecfd.formats.files.text import find_file, read_text
+from wakecfd.formats.files.text import MAX_BYTES, find_file, read_text
 from wakecfd.formats.tables.columns import plain_number
 
 _WORD = re.compile(r"""@?"([^"]*)"|'([^']*)'|([^\s,;]+)""")
@@ -180,7 +180,7 @@ def has_key(text: str, key: str) -> bool:
 
 def _with_includes(text: str, path: Path) -> Iterator[tuple[int, str]]:
     """Numbered lines, with the lines of another file in place of each `@file`. They take the number of that line."""
-    pending, includes = list(enumerate(text.split("\n"), 1))[::-1], 0
+    pending, includes, added = list(enumerate(text.split("\n"), 1))[::-1], 0, 0
     while pending:
         number, line = pending.pop()
         if not (match := _INCLUDE.fullmatch(line[:2000])):
@@ -189,6 +189,9 @@ def _with_includes(text: str, path: Path) -> Iterator[tuple[int, str]]:
             raise InputError(f"includes more than {_MAX_INCLUDES} files", path, number, remedy="Look for a cycle.")
         else:
             included = read_text(find_file(path.parent, match[1] or match[2], path, number))
+            if (added := added + len(included)) > MAX_BYTES:
+                cause = f"includes more than the limit of {MAX_BYTES / 1e6:g} MB"
+                raise InputError(cause, path, number, remedy="Thin out the files that it includes.")
             pending += [(number, each) for each in included.split("\n")[::-1]]
 
 

@@ -20,6 +20,7 @@ MAX_DEPTH = 40
 MAX_VALUES = 200_000
 MAX_LONG_VALUES = 5_000_000
 MAX_INCLUDES = 200
+MAX_REPEATED = 25_000_000  # characters that aliases, and files included again, may add
 
 KeyPath = tuple[str | int, ...]
 
@@ -38,7 +39,7 @@ _NOT_FINITE = re.compile(r"[-+]?\.(inf|Inf|INF)|\.(nan|NaN|NAN)")
 
 @dataclass(slots=True)
 class _Node:
-    """A value and where it was written. `size` and `height` are those of the value with its aliases expanded."""
+    """A value and where it was written. Its `size`, `height` and `characters` are with its aliases expanded."""
 
     value: Any
     path: Path | None
@@ -48,6 +49,7 @@ class _Node:
     height: int = 0
     spelling: str | None = None
     rest: list[Any] | None = None
+    characters: int = 0
 
 
 @dataclass(frozen=True, eq=False)
@@ -146,6 +148,9 @@ class _Budget:
     includes: int = MAX_INCLUDES
     keys: KeyPath = ()
     anchored: int = 0
+    characters: int = 0
+    repeated: int = 0
+    included: set[Path] = field(default_factory=set)
 
 
 class _Reader:
@@ -179,8 +184,11 @@ class _Reader:
                 cause = f"the alias *{event.anchor} has no finished anchor above it"
                 raise self._error(cause, line, "Define it first.")
             self._spend(target.size, depth + target.height, line)
+            self._repeat(target.characters, line)
+            self.budget.characters += target.characters
             return _moved(target, self.path, line)
-        self._spend(1, depth, line)
+        before = self.budget.characters
+        self._spend(1, depth, line, getattr(event, "value", ""))
         self.budget.anchored += bool(event.anchor)  # an alias may bring what is anchored to where it is needed
         if event.tag == "!include" and isinstance(event, yaml.ScalarEvent):
             node = self._include(event.value, depth, line)
@@ -192,6 +200,7 @@ class _Reader:
         else:
             node = self._collection(isinstance(event, yaml.SequenceStartEvent), depth, line)
         if event.anchor:
+            node.characters = self.budget.characters - before
             self.anchors[event.anchor] = node
             self.budget.anchored -= 1
         return node
@@ -207,7 +216,7 @@ class _Reader:
     def _unlocated_items(self, depth: int) -> Iterator[Any]:
         while not isinstance(event := next(self.events), yaml.CollectionEndEvent):
             if isinstance(event, yaml.ScalarEvent) and not (event.tag or event.anchor):
-                self._spend(1, depth, event.start_mark.line + 1)  # type: ignore[union-attr]
+                self._spend(1, depth, event.start_mark.line + 1, event.value)  # type: ignore[union-attr]
                 yield event.value if event.style else _scalar_value(event.value)
             else:
                 yield _plain(self._node(event, depth + 1))
@@ -255,10 +264,21 @@ class _Reader:
             raise self._error(f"there are more includes than the limit of {MAX_INCLUDES}", line, "Merge some files.")
         if target.suffix.lower() in (".nc", ".nc4"):
             return _Node(read_netcdf(target), self.path, line)
-        return _Reader(target, chain, self.budget).read(self.budget.read(target), depth + 1)
+        text = self.budget.read(target)
+        if target.resolve() in self.budget.included:
+            self._repeat(len(text), line)
+        self.budget.included.add(target.resolve())
+        return _Reader(target, chain, self.budget).read(text, depth + 1)
 
-    def _spend(self, values: int, depth: int, line: int) -> None:
+    def _repeat(self, characters: int, line: int) -> None:
+        self.budget.repeated += characters
+        if self.budget.repeated > MAX_REPEATED:
+            cause = f"aliases and includes repeat more characters than the limit of {MAX_REPEATED}"
+            raise self._error(cause, line, "Use fewer of them, or shorten what they stand for.")
+
+    def _spend(self, values: int, depth: int, line: int, text: str = "") -> None:
         self.budget.values += values
+        self.budget.characters += len(text)
         if self.budget.values > (limit := self.budget.max_values):
             cause = f"with aliases and includes expanded, there are more values than the limit of {limit}"
             raise self._error(cause, line, "Use fewer aliases, or thin out the data.")

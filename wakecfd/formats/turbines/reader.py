@@ -22,7 +22,7 @@ from wakecfd.formats.turbines.floris import floris_turbine
 from wakecfd.formats.turbines.openfast.aerodyn import aerodyn13_turbine, aerodyn15_turbine
 from wakecfd.formats.turbines.openfast.deck import deck_of_aerodyn, deck_of_primary
 from wakecfd.formats.turbines.schema import REGULATION_KEYS, ConstantDrag, CurveArrays, RotorSpec, TurbineFile
-from wakecfd.formats.turbines.wasp import parse_wtg
+from wakecfd.formats.turbines.wasp import read_wtg
 from wakecfd.formats.turbines.windio.performance import plant_turbine
 from wakecfd.formats.turbines.windio.turbine import windio_turbine
 from wakecfd.rotor.blade import Rotor
@@ -161,7 +161,7 @@ def imported_turbine(path: Path) -> Turbine | None:
     if found in (Format.OPENFAST, Format.AERODYN15, Format.AERODYN13):
         return _openfast_turbine(path, found)
     if found is Format.WASP_TURBINE:
-        return parse_wtg(read_text(path), path)
+        return read_wtg(path)
     if found is Format.QBLADE_BLADE:
         return parse_qblade_turbine(read_text(path), path)
     if found is Format.FLORIS_TURBINE:

@@ -3,7 +3,6 @@
 from dataclasses import replace
 from pathlib import Path
 from typing import Annotated
-from xml.etree import ElementTree
 
 import numpy as np
 from pydantic import Field
@@ -11,6 +10,7 @@ from pydantic import Field
 from wakecfd._errors import InputError
 from wakecfd.formats.files.quantities import Density, Length, Speed, ThrustCoefficient
 from wakecfd.formats.files.schema import Lenient, validate
+from wakecfd.formats.files.xml_file import read_xml
 from wakecfd.formats.turbines.curves import curve_warnings, power_fault
 from wakecfd.formats.turbines.omissions import not_modelled
 from wakecfd.rotor.loads import AIR
@@ -41,9 +41,9 @@ class _Generator(Lenient):
     PerformanceTable: Annotated[list[_Table], Field(min_length=1)]
 
 
-def parse_wtg(text: str, path: Path) -> Turbine:
+def read_wtg(path: Path) -> Turbine:
     """Of several tables for one density, which are modes of operation, the first is taken."""
-    spec = _generator(text, path)
+    spec = _generator(path)
     tables: dict[float, _Table] = {}
     for table in spec.PerformanceTable:
         tables.setdefault(table.AirDensity, table)
@@ -75,25 +75,16 @@ def parse_wtg(text: str, path: Path) -> Turbine:
     return replace(turbine, warnings=warnings + curve_warnings(turbine, path))
 
 
-def _generator(text: str, path: Path) -> _Generator:
-    if "<!ENTITY" in text:
-        raise InputError("this WAsP turbine defines XML entities, which are not read", path, remedy="Remove them.")
-    try:
-        root = ElementTree.fromstring(text.strip())
-    except ElementTree.ParseError as error:
-        cause = f"this WAsP turbine is not valid XML: {error}"
-        raise InputError(cause, path, error.position[0], remedy="Save it again.") from None
+def _generator(path: Path) -> _Generator:
+    root = read_xml(path)
+    if root.find(".//PerformanceTable//PerformanceTable") is not None:
+        raise InputError("one table lies within another", path, key="PerformanceTable", remedy="Close each table.")
     tables = [
-        {
-            key: value
-            for part in (table, *table.iterfind("{*}StartStopStrategy"))
-            for key, value in part.items()
-            if value
-        }
-        | {"DataPoint": [point.attrib for point in table.iterfind(".//{*}DataPoint")]}
-        for table in root.iterfind(".//{*}PerformanceTable")
+        {key: value for part in (table, *table.iterfind("StartStopStrategy")) for key, value in part.items() if value}
+        | {"DataPoint": [point.attrib for point in table.iterfind(".//DataPoint")]}
+        for table in root.iterfind(".//PerformanceTable")
     ]
-    heights = [height.text for height in root.iterfind("{*}SuggestedHeights/{*}Height") if height.text]
+    heights = [height.text for height in root.iterfind("SuggestedHeights/Height") if height.text]
     try:
         return validate(_Generator, {**root.attrib, "Height": heights, "PerformanceTable": tables})
     except InputError as error:

@@ -21,6 +21,8 @@ from wakecfd.formats.tables.columns import Column
 from wakecfd.formats.tables.given import table_file, table_files
 from wakecfd.formats.tables.table import Table, read_table
 from wakecfd.output.files import save_file, write_turbine
+from wakecfd.plausibility.fluid import fluid_warnings
+from wakecfd.plausibility.polar import airfoil_warnings
 from wakecfd.rotor.airfoil import shapes
 from wakecfd.rotor.airfoil.polar import Airfoil, Polar
 from wakecfd.rotor.airfoil.stall import extend_viterna
@@ -85,7 +87,11 @@ class Design(Columns):
 @reading_once()
 def load_polars(files: Any) -> Polars:
     """One airfoil's polars, from a file in any known format or a table, or from a list of them."""
-    return files if isinstance(files, Polars) else Polars(read_airfoil(table_files(files, "polar")))
+    if isinstance(files, Polars):
+        return files
+    polars = Polars(read_airfoil(table_files(files, "polar")))
+    polars.warnings += airfoil_warnings([polars._airfoil])
+    return polars
 
 
 def compute_polars(
@@ -131,7 +137,8 @@ def design_rotor(
         raise InputError(f"there is no method {quoted(method)}", remedy=suggest(method, METHODS))
     polars, radius, (shape, analysis) = load_polars(airfoil), diameter / 2, METHODS[method]
     hub_radius = _USUAL_HUB * radius if hub_radius is None else hub_radius
-    speed, viscosity = usual_speed(fluid) if speed is None else speed, named_fluid(fluid, None, viscosity).viscosity
+    medium = named_fluid(fluid, None, viscosity)
+    speed, viscosity = usual_speed(fluid) if speed is None else speed, medium.viscosity
     point = DesignPoint(polars._airfoil, hub_radius, radius, tsr, blades, speed, viscosity, alpha, stations)
     if hub_height is not None and not radius < hub_height < math.inf:
         cause = f"at a hub height of {hub_height:g} m the blades would strike the ground"
@@ -141,7 +148,7 @@ def design_rotor(
     columns = {"r_m": rotor.radius, "chord_m": rotor.chord, "twist_deg": rotor.twist}
     title = f"{loads_title(name, along.totals)} ({analysis})"
     design = Design(columns, title, [("r_m", "chord_m"), ("r_m", "twist_deg")])
-    design.totals, design.warnings = along.totals, [*polars.warnings, *along.warnings]
+    design.totals, design.warnings = along.totals, [*polars.warnings, *fluid_warnings(medium), *along.warnings]
     tables = {"blade": columns, "airfoils": {polars.title: dict(polars)}}
     sizes = {"diameter": float(diameter), "hub_height": float(hub_height or diameter), "tip_speed_ratio": float(tsr)}
     design.turbine = {

@@ -20,6 +20,7 @@ from wakecfd.formats.files.schema import validate
 from wakecfd.formats.files.text import reading_once
 from wakecfd.formats.turbines.reader import build_turbine, read_turbine
 from wakecfd.formats.turbines.schema import TurbineFile
+from wakecfd.plausibility.fluid import fluid_warnings, stated_fluid_warnings
 from wakecfd.rotor.analysis import Analysis, Performance, curve_speeds, power_curve, rotor_curve, spanwise_loads
 from wakecfd.rotor.elements import Elements
 from wakecfd.rotor.loads import Fluid, RotorLoads, named_fluid, usual_speed
@@ -154,7 +155,8 @@ class LoadedTurbine:
         step = 0.5 if fluid.density < _LIQUID else 0.1
         disc = None if speed_given or pitch is not None or blade else self._as_disc(fluid)
         turbine = disc or in_fluid(with_rotor_speed(self._type.modelled_as("blades"), tsr, rpm), fluid)
-        low, high = operating_range(turbine) if turbine.curves else _usual_range(turbine)
+        low, high = operating_range(turbine) if turbine.curves or turbine.schedule else _usual_range(turbine)
+        assumes_cut_out = cut_out is None and operating_range(turbine)[1] == math.inf
         cut_in, cut_out = max(low, step) if cut_in is None else cut_in, high if cut_out is None else cut_out
         allowed, worst, stresses = None, None, {}
         if disc:
@@ -176,6 +178,7 @@ class LoadedTurbine:
                 allowed = allowed_speed(elements, loads_at, blade, stress_limit * 1e6, cut_in, cut_out)
             rated = (allowed or cut_out) if rated is None else rated
             curve = bladed_power_curve(turbine, elements, power_curve(loads_at, cut_in, rated, cut_out, step))
+            curve.warnings += self._fluid_warnings(fluid)
             if allowed and rated > allowed:
                 text = f"at the rated speed of {rated:g} m/s the blade is over its stress limit"
                 curve.warnings.insert(0, CodedWarning("over-stress-limit", text))
@@ -183,6 +186,12 @@ class LoadedTurbine:
                 by_speed = stresses_by_speed(elements, loads_at, blade, cut_in, rated)
                 worst = max(by_speed, key=lambda speed: by_speed[speed].total.max())
                 stresses = by_speed[worst].columns()
+        if site and assumes_cut_out:
+            text = (
+                f"{self.name} has no cut-out, so it is taken to run from {cut_in:g} to {cut_out:g} m/s; give "
+                f"{option('cut_in', 'cut-in')} and {option('cut_out', 'cut-out')}, or those keys in a turbine file"
+            )
+            curve.warnings.append(CodedWarning(f"no-cut-out:{self.name}", text))
         energy = weibull_yield(curve["speed"], curve["power"], site, binned) if site else None
         stress_panels = [("r_m", "total_mpa")] if stresses else []
         table = Columns(curve, self.name, [("speed", "power"), ("speed", "cp"), *stress_panels])
@@ -200,15 +209,20 @@ class LoadedTurbine:
         """With its controller, unless the caller gives the rotor's speed."""
         turbine = self._type.modelled_as("blades")
         blades_of(turbine)
+        notes = self._fluid_warnings(fluid)
         if speed_given:
-            return replace(turbine, regulation=None), []
+            return replace(turbine, regulation=None), notes
         if has_rotor_speed(turbine) or not turbine.initial_rpm:
-            return in_fluid(turbine, fluid), []
+            return in_fluid(turbine, fluid), notes
         text = (
             f"{turbine.name} is shown at {turbine.initial_rpm:g} rpm, which is only its initial condition; "
             f"give {option('tsr')} or {option('rpm')}, or a file with tip_speed_ratio, rated_power or a schedule"
         )
-        return replace(turbine, rpm=turbine.initial_rpm), [CodedWarning("initial-speed", text)]
+        return replace(turbine, rpm=turbine.initial_rpm), [*notes, CodedWarning("initial-speed", text)]
+
+    def _fluid_warnings(self, fluid: Fluid) -> list[CodedWarning]:
+        """For blades. Curves know no viscosity."""
+        return fluid_warnings(fluid) + stated_fluid_warnings(self._type, fluid)
 
 
 @reading_once()

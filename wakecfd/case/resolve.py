@@ -20,7 +20,10 @@ from wakecfd.flow.problem import ATMOSPHERIC, LIMITED, Closure, Problem
 from wakecfd.formats.files.text import reading_once
 from wakecfd.mesh.grading import grid_of
 from wakecfd.mesh.memory import MOST_MEMORY, check_memory, memory_present
+from wakecfd.plausibility.fluid import fluid_warnings, stated_fluid_warnings
+from wakecfd.plausibility.turbine import cut_out_warnings
 from wakecfd.rotor.loads import Fluid
+from wakecfd.turbine.type import Turbine
 
 _DOMAINS = {"tunnel": tunnel, "atmosphere": atmosphere}
 
@@ -60,7 +63,9 @@ def _resolve(case: Case) -> Model:
     warnings = (
         *case._origin.warnings,
         *(layout_warnings(case, layout_of(case._origin.folder, case.layout)) if case.layout else ()),
-        *(warning for turbine in turbines for warning in turbine.type.warnings),
+        *(warning for turbine in turbines for warning in _type_warnings(turbine.type, fluid)),
+        *fluid_warnings(fluid),
+        *(cut_out_warnings(turbine.type for turbine in turbines) if _has_rose(case) else ()),
         *sector_warnings(entries),
         *_unused_constants(case, problem.closure, subgrid),
         *domain.warnings_of(case, entries, problem),
@@ -68,6 +73,15 @@ def _resolve(case: Case) -> Model:
         *doubts,
     )
     return Model(problem, mesh, turbines, fluid, subgrid, frame, settings, tuple(dict.fromkeys(warnings)), measured)
+
+
+def _type_warnings(turbine: Turbine, fluid: Fluid) -> list[CodedWarning]:
+    """It was read with no fluid but air in mind."""
+    return [*turbine.without_warning("stated-fluid").warnings, *stated_fluid_warnings(turbine, fluid)]
+
+
+def _has_rose(case: Case) -> bool:
+    return bool(case.wind_rose or (case.layout and layout_of(case._origin.folder, case.layout).wind_rose))
 
 
 def closure_of(case: Case) -> Closure:

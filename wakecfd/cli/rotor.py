@@ -201,5 +201,6 @@ def blockage(
 
 def _read(path: Path) -> Any:
     turbine = wakecfd.load_turbine(path)
-    print_warnings(turbine.warnings)
+    # The results say this, unless the command has given that fluid.
+    print_warnings(warning for warning in turbine.warnings if not warning.code.startswith("stated-fluid"))
     return turbine

@@ -19,8 +19,8 @@ from wakecfd.turbine.curves import Curves, dynamic_force
 from wakecfd.turbine.type import Regulation, Turbine, blades_of
 
 _OTHER_FLUID = 2.5  # a ratio of densities beyond that of any two sites in air
-_RATIOS = np.arange(2, 14.01, 0.25)  # the tip-speed ratios among which a controller's is sought
-_USUAL_CP = 0.45  # only to guess the rated wind, for the Reynolds number
+TRACKED_RATIOS = np.arange(2, 14.01, 0.25)  # the tip-speed ratios among which a controller's is sought
+USUAL_CP = 0.45  # only for guesses, such as of the rated wind for its Reynolds number
 _MAX_PITCH_STEP = 5.0  # degrees an iteration
 
 
@@ -41,7 +41,7 @@ def in_fluid(turbine: Turbine, fluid: Fluid) -> Turbine:
 
 def best_ratio(turbine: Turbine, wind: float) -> float:
     """The tip-speed ratio of BEM's greatest CP in this wind (m/s)."""
-    return float(_RATIOS[np.argmax([loads.cp for loads in _by_ratio(turbine, wind)])])
+    return float(TRACKED_RATIOS[np.argmax([loads.cp for loads in _by_ratio(turbine, wind)])])
 
 
 def lone_analysis(turbine: Turbine, method: str) -> tuple[Elements, Analysis]:
@@ -105,7 +105,7 @@ def _bem(turbine: Turbine) -> Analysis:
 
 def _rated_wind_guess(turbine: Turbine) -> float:
     force = float(dynamic_force(turbine.diameter, turbine.fluid.density, 1.0))
-    return math.cbrt(turbine.rated_power / (_USUAL_CP * force)) if turbine.rated_power else 10.0
+    return math.cbrt(turbine.rated_power / (USUAL_CP * force)) if turbine.rated_power else 10.0
 
 
 def _tracked_ratio(turbine: Turbine, limits: Regulation) -> float:
@@ -116,13 +116,13 @@ def _tracked_ratio(turbine: Turbine, limits: Regulation) -> float:
     surplus = np.array([loads.torque - gain * loads.point.omega**2 for loads in _by_ratio(turbine, wind)])
     if len(stable := np.flatnonzero((surplus[:-1] > 0) & (surplus[1:] <= 0))):
         pair = [stable[-1] + 1, stable[-1]]
-        return float(np.interp(0, surplus[pair], _RATIOS[pair]))
+        return float(np.interp(0, surplus[pair], TRACKED_RATIOS[pair]))
     cause = f"the generator's torque law stalls or frees {turbine.name} at every tip-speed ratio from 2 to 14"
     raise InputError(cause, remedy="Check the fluid's density, or give the turbine a tip_speed_ratio.")
 
 
 def _by_ratio(turbine: Turbine, wind: float) -> list[RotorLoads]:
-    return _bem(turbine)([operating_point(turbine, wind, turbine.fluid, tsr=ratio) for ratio in _RATIOS])
+    return _bem(turbine)([operating_point(turbine, wind, turbine.fluid, tsr=ratio) for ratio in TRACKED_RATIOS])
 
 
 def _rated_loads(turbine: Turbine, rating: float) -> RotorLoads:

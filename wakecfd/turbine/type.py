@@ -54,6 +54,14 @@ class Regulation:
     torque_gain: float | None = None
 
 
+@dataclass(frozen=True)
+class StatedFluid:
+    """The fluid of another program's model. `source` names its file and its keys."""
+
+    fluid: Fluid
+    source: str
+
+
 @dataclass(frozen=True, eq=False)
 class Turbine:
     """Loads come from `rotor`, from `curves`, or from a fixed `thrust_coefficient`; at least one is given.
@@ -65,7 +73,7 @@ class Turbine:
     the hub raised. `tip_speed_ratio`, `rpm`, `pitch` and `hub_height` are defaults that a case may override.
 
     `warnings` come from reading the type, and `sources` say what was taken from which file. `initial_rpm` is where a
-    simulation would have started the rotor, which no case runs it at.
+    simulation would have started the rotor, which no case runs it at. `stated_fluid` is its files' own, if not air.
     """
 
     name: str = field(compare=False)
@@ -92,6 +100,7 @@ class Turbine:
     other_curves: tuple[Curves, ...] = ()
     fluid: Fluid = AIR
     initial_rpm: float | None = field(default=None, compare=False)
+    stated_fluid: StatedFluid | None = field(default=None, compare=False)
     warnings: tuple[CodedWarning, ...] = field(default=(), compare=False)
     sources: tuple[str, ...] = field(default=(), compare=False)
 

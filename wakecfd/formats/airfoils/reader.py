@@ -16,6 +16,7 @@ from wakecfd.formats.files.text import read_text, reading_once
 from wakecfd.formats.recognise import Content, Format, naming_formats, recognise
 from wakecfd.formats.tables.columns import ANGLE, Column, decimal_marks, local_number
 from wakecfd.formats.tables.table import Table, parse_table
+from wakecfd.plausibility.polar import angles_are_in_radians
 from wakecfd.rotor.airfoil.polar import Airfoil, Polar
 
 _PARSERS: dict[Format | None, Callable[[str, Path], list[Polar]]] = {
@@ -87,14 +88,7 @@ def _stated_reynolds(lines: Sequence[str], path: Path, first_line: int) -> float
 def _polar(table: Table, reynolds: float | None) -> Polar:
     rows = np.column_stack([table["alpha"], table["cl"], table["cd"]])
     polar = make_polar(rows, table.lines, None if reynolds is None else float(reynolds), table.path)
-    if "alpha" not in table.units and _looks_like_radians(polar):
+    if "alpha" not in table.units and angles_are_in_radians(polar):
         cause = f"the angles run from {polar.alpha[0]:g} to {polar.alpha[-1]:g}, which suggests radians, not degrees"
         raise table.error(cause, "alpha", "Name the column alpha_rad or alpha_deg.")
     return replace(polar, warnings=table.warnings)
-
-
-def _looks_like_radians(polar: Polar) -> bool:
-    """Lift rises by about 0.11 a degree, and by about 6 a radian."""
-    if len(polar.alpha) < 2 or np.abs(polar.alpha).max() > 3.15:
-        return False
-    return bool(np.ptp(polar.alpha) > 6.2 or np.max(np.abs(np.diff(polar.cl)) / np.diff(polar.alpha)) > 1)

@@ -18,6 +18,8 @@ _WORD = re.compile(r"""@?"([^"]*)"|'([^']*)'|([^\s,;]+)""")
 _NAME = re.compile(r"[A-Za-z]\w*(\(\d+\))?")
 _INCLUDE = re.compile(r"""\s*@\s*(?:"([^"]+)"|(\S+))\s*(?:[!#%].*)?""")
 _LISTS = re.compile(r"(?i)(Nds?|Times)\b")  # the ends of the keys that take numbers between commas
+_VALUE = r"""(?:[-+.]?\d[\d.]*(?:[ed][-+]?\d+)?|\.?(?:t|f|true|false)\.?|default|["'].*?["']|\S+\.[a-z]\w*)"""
+_SETTING = re.compile(rf"(?i)\s*(?:(?:{_VALUE}|english)[\s,]+([a-z]\w*)|([a-z][\w()]*)[\s,]+{_VALUE}(?!\S))")
 _MAX_INCLUDES = 20
 
 
@@ -156,7 +158,8 @@ class KeyedFile:
 
 
 def read_keyed(path: Path) -> KeyedFile:
-    return parse_keyed(read_text(path), path)
+    """A main file of OpenFAST or FAST, which opens with a title."""
+    return parse_keyed(_without_title(read_text(path)), path)
 
 
 def parse_keyed(text: str, path: Path) -> KeyedFile:
@@ -176,6 +179,22 @@ def has_key(text: str, key: str) -> bool:
     """Does some line of this text set the key?"""
     value_first, key_first = rf'(@?"[^"\n]*+"|[^\s!#]\S*+)[ \t,]++{key}\b', rf"""{key}[ \t]++["'\d]"""
     return re.search(rf"(?im)^[ \t]*+({value_first}|{key_first})", text) is not None
+
+
+def _without_title(text: str) -> str:
+    """The first two lines are free text, and in FAST 7 the two below its two rules.
+
+    Files written by hand may have settings there. So a line stays if it has the form of one that is set nowhere else.
+    """
+    lines = text.split("\n")
+    count = 4 if re.match(r"\s*--.*\n\s*--", text) else 2
+    body = "\n".join(lines[count:])
+
+    def stays(line: str) -> bool:
+        setting = _SETTING.match(line)
+        return not has_key(body, re.escape(setting[1] or setting[2])) if setting else bool(_INCLUDE.fullmatch(line))
+
+    return "\n".join([*(line if stays(line[:2000]) else "" for line in lines[:count]), body])
 
 
 def _with_includes(text: str, path: Path) -> Iterator[tuple[int, str]]:

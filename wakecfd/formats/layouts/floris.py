@@ -1,21 +1,21 @@
 """The farm of a FLORIS input, versions 3 and 4."""
 
-import importlib.util
 from dataclasses import replace
 from pathlib import Path
 from typing import Annotated, Any, Self
 
 from pydantic import Field, model_validator
 
-from wakecfd._errors import InputError, quoted
+from wakecfd._errors import quoted
 from wakecfd.formats.files.schema import Lenient, validate
-from wakecfd.formats.files.text import find_file
 from wakecfd.formats.files.yaml_file import Document, read_yaml
 from wakecfd.formats.layouts.table import Positions, check_projected, find_clash, register
+from wakecfd.formats.recognise import Format
 from wakecfd.formats.tables.columns import unused_keys
-from wakecfd.formats.turbines.floris import floris_turbine
+from wakecfd.formats.turbines.floris import floris_turbine, library_files, library_folders
 from wakecfd.formats.turbines.reader import read_turbine
 from wakecfd.formats.wind.floris import flow_field, flow_warnings, listed_winds, read_floris, stated_conditions
+from wakecfd.plausibility.turbine import judged
 from wakecfd.site.layout import Layout, Placement
 from wakecfd.site.rose import from_file, uniform_conditions
 from wakecfd.turbine.type import Turbine
@@ -68,18 +68,15 @@ def _turbine(document: Document, farm: _Farm, index: int) -> Turbine:
     # A condition that changes from wind to wind chooses no one table, and the turbine warns of that.
     stated = flow_field(document).multidim_conditions or {}
     conditions = {key: value for key, value in stated.items() if not isinstance(value, list)}
+    library = library_folders(document.path.parent, farm.turbine_library_path)
     if not isinstance(spec, str):
-        return floris_turbine(document.part(at), conditions)
-    here, name = document.path.parent, spec if spec.endswith((".yaml", ".yml")) else f"{spec}.yaml"
-    folders = [here / farm.turbine_library_path, Path(farm.turbine_library_path)] if farm.turbine_library_path else []
-    package = importlib.util.find_spec("floris")  # found, not imported
-    installed = [Path(folder) for folder in package.submodule_search_locations or ()] if package else []
-    for folder in (*folders, here, *(folder / "turbine_library" for folder in (here, *installed))):
-        try:
-            file = find_file(folder, name)
-        except InputError:
-            continue
+        turbine = floris_turbine(document.part(at), conditions, library)
+        return judged(turbine, turbine.name)
+    name = spec if spec.endswith((".yaml", ".yml")) else f"{spec}.yaml"
+    for file in library_files(library, name):
+        if Format.FLORIS_TURBINE.fits(file):
+            return judged(floris_turbine(read_yaml(file), conditions, library), file.name)
         if file.resolve() != document.path.resolve():
-            return floris_turbine(read_yaml(file), conditions) if conditions else read_turbine(file)
+            return read_turbine(file)
     remedy = f"Put {name} from FLORIS's turbine library beside this file, give turbine_library_path, or install floris."
     raise document.error(f"the turbine {quoted(spec)} of this FLORIS farm is not found", at, remedy)

@@ -16,6 +16,7 @@ from wakecfd.formats.files.text import read_text
 from wakecfd.formats.tables.columns import ANGLE, LENGTH, Column
 from wakecfd.formats.tables.table import Table, read_table
 from wakecfd.formats.turbines.omissions import bends, not_modelled
+from wakecfd.plausibility.blade import twist_is_in_radians
 from wakecfd.rotor.airfoil.polar import Airfoil
 from wakecfd.rotor.blade import Rotor
 from wakecfd.turbine.type import Turbine
@@ -34,7 +35,7 @@ def make_rotor(
     columns = dict(zip(("radius", "chord", "twist"), rows.T, strict=True))
     table = Table(path, columns, {"airfoil": [str(id(airfoil)) for airfoil in airfoils]}, {}, list(lines), lines[0], [])
     radius, chord = table["radius"], table["chord"]
-    units = "Check the turbine's diameter and the unit of this column."
+    units = "Check the unit of this column, and that the turbine's diameter is no radius."
     table.refuse("radius", radius < 0, "is negative", "Measure radii outward from the rotor axis.")
     table.refuse("radius", radius > 1e4, "m is longer than any blade", "Give radii in m.")
     table.refuse("radius", radius > 1.005 * tip_radius, f"m lies beyond the tip radius of {tip_radius:g} m", units)
@@ -78,16 +79,12 @@ def read_blade(
         Column("airfoil", ("section", "aerofoil", "profile", "foil"), required=len(airfoils) > 1, text=True),
     )
     table = read_table(path, columns, ignorable=("thickness", "pitch axis"))
-    if "twist" not in table.units and _looks_like_radians(table["twist"]):
+    if "twist" not in table.units and twist_is_in_radians(table["twist"]):
         cause = f"no twist is above {np.abs(table['twist']).max():g}, which suggests radians, not degrees"
         raise table.error(cause, "twist", "Name the column twist_rad or twist_deg.")
     rows = np.column_stack([table["r"], table["chord"], table["twist"]])
     sections = [_airfoil(table, row, airfoils) for row in range(len(rows))]
     return make_rotor(rows, sections, table.lines, path, hub_radius, tip_radius, **options), table.warnings
-
-
-def _looks_like_radians(twist: Array) -> bool:
-    return bool(0 < np.abs(twist).max() < np.pi / 2)
 
 
 def _airfoil(table: Table, row: int, airfoils: Mapping[str, Airfoil]) -> Airfoil:

@@ -7,16 +7,13 @@ from pathlib import Path
 import numpy as np
 
 from wakecfd._errors import InputError
-from wakecfd._types import Array
-from wakecfd._warnings import CodedWarning
 from wakecfd.formats.files.quantities import MAX_CT
 from wakecfd.formats.tables.columns import ANGLE, FRACTION, POWER, SPEED, Column
 from wakecfd.formats.tables.table import Table, read_table
+from wakecfd.formats.turbines.steps import rows_within_steps
+from wakecfd.plausibility.curves import power_fault
 from wakecfd.rotor.loads import AIR
 from wakecfd.turbine.curves import Curves, Schedule, dynamic_force
-from wakecfd.turbine.type import Turbine
-
-_LEAST_SPECIFIC_POWER = 2.0  # W/m²
 
 WIND_SPEED = Column("wind", ("wind speed", "speed", "ws", "velocity", "wind velocity", "u", "v"), SPEED)
 _CURVES = (
@@ -51,7 +48,7 @@ def read_curves(path: Path | str, diameter: float | None = None, density: float 
     for name, stand_in in _STAND_INS.items():
         if name not in table and stand_in.name not in table:
             raise table.error("this column is missing", name, "The table needs: wind_m_s, power_kW, ct.")
-    table = _by_speed(table)
+    table = _by_speed(table, "power" if "power" in table else "cp")
     speed = table["wind"]
     force = dynamic_force(diameter or 0.0, density or AIR.density, speed)
     source = "ct" if "ct" in table else "thrust"
@@ -68,7 +65,7 @@ def read_curves(path: Path | str, diameter: float | None = None, density: float 
 
 def read_schedule(path: Path | str) -> Schedule:
     """Rotor speed and pitch by wind speed."""
-    table = _by_speed(read_table(path, _SCHEDULE, _IMPLIED), signed="pitch")
+    table = _by_speed(read_table(path, _SCHEDULE, _IMPLIED), "rpm", signed="pitch")
     pitch = table["pitch"]
     if "pitch" not in table.units and 0 < np.abs(pitch).max() < np.pi / 4:
         cause = f"no pitch is above {np.abs(pitch).max():g}, which suggests radians, not degrees"
@@ -77,46 +74,14 @@ def read_schedule(path: Path | str) -> Schedule:
     return Schedule(table["wind"], table["rpm"], pitch, table.warnings)
 
 
-def curve_warnings(turbine: Turbine, path: Path | None) -> tuple[CodedWarning, ...]:
-    """Where a turbine's table and its stated limits disagree."""
-    if not (curves := turbine.curves):
-        return ()
-    found, (first, last), peak = [], curves.speed[[0, -1]], curves.power.max()
-    if (turbine.cut_out or last) > 1.05 * last:
-        found.append(f"the curves end at {last:g} m/s, and their last power and CT are held up to cut-out")
-    if (turbine.cut_in or first) < 0.8 * first:
-        found.append(f"the curves start at {first:g} m/s, and their first CP and CT are held down to cut-in")
-    if curves.cp is None and peak > 1.02 * (turbine.rated_power or peak):
-        found.append(f"the power curve reaches {peak / 1e3:.5g} kW, and is cut down to the rated power")
-    name = path.name if path else turbine.name
-    return (CodedWarning(f"curve-limits:{name}", f"{name}: {'; '.join(found)}"),) if found else ()
-
-
-def rating_fault(rating: float | None, diameter: float) -> str | None:
-    """What is wrong, if this rating can only be in kW or MW."""
-    if rating and (specific := rating / (math.pi * diameter**2 / 4)) < _LEAST_SPECIFIC_POWER:
-        return f"a rating of {rating:g} W is {specific:.2g} W/m² of this rotor, where 300 is usual"
-    return None
-
-
-def power_fault(curves: Curves, diameter: float) -> str | None:
-    """What is wrong, if no rotor of this diameter (m) could have this power curve."""
-    moving = curves.speed > 0
-    speed = np.maximum(curves.speed[moving], 1e-3)
-    available: Array = dynamic_force(diameter, curves.density or AIR.density, speed) * speed
-    peak = float(np.max(curves.power[moving] / available, initial=0))
-    if 0.005 < peak < 1:
-        return None
-    return f"with a diameter of {diameter:g} m, this power curve has a peak CP of {peak:.3g}, where 0.45 is usual"
-
-
-def _by_speed(table: Table, signed: str | None = None) -> Table:
+def _by_speed(table: Table, output: str, signed: str | None = None) -> Table:
+    """In order. The column `output` is zero where the turbine is stopped."""
     for name in table.numbers:
         table.refuse(name, table[name] > 1e12, "is too large", "Check the number and its unit.")
         if name != signed:
             table.refuse(name, table[name] < 0, "is negative", "Give zero where the turbine stands still.")
     table.refuse("wind", table["wind"] > 200, "m/s is too fast", "Check the unit of this column.")
-    table = table.sorted_by("wind")
+    table = table.take(rows_within_steps(table["wind"], table[output])).sorted_by("wind")
     if len(table.lines) < 2:
         raise InputError("the table needs at least two wind speeds", table.path, table.lines[0], remedy="Add rows.")
     return table

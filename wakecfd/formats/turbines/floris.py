@@ -1,6 +1,9 @@
 """Turbines from FLORIS, versions 3 and 4."""
 
-from collections.abc import Mapping
+import importlib.util
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import suppress
+from pathlib import Path
 from typing import Any, Self
 
 import numpy as np
@@ -13,8 +16,9 @@ from wakecfd.formats.files.schema import Lenient, Tabular, validate
 from wakecfd.formats.files.text import find_file
 from wakecfd.formats.files.yaml_file import Document
 from wakecfd.formats.tables.table import read_table
-from wakecfd.formats.turbines.curves import power_fault
 from wakecfd.formats.turbines.omissions import not_modelled, other_keys
+from wakecfd.formats.turbines.steps import dropping_steps
+from wakecfd.plausibility.curves import power_fault
 from wakecfd.turbine.curves import Curves
 from wakecfd.turbine.type import Turbine
 
@@ -40,6 +44,8 @@ class _Table(Tabular, Lenient):
     thrust: list[ThrustCoefficient] | None = None  # version 3, in which `power` is CP
     ref_air_density: Density | None = None
 
+    _steps = dropping_steps("wind_speed", "power")
+
     @model_validator(mode="after")
     def _complete(self) -> Self:
         if self.thrust_coefficient is None and self.thrust is None:
@@ -58,17 +64,21 @@ class _FlorisTurbine(Lenient):
     operation_model: str = "cosine-loss"
     multi_dimensional_cp_ct: bool = False
     power_thrust_data_file: str | None = None
+    turbine_library_path: str | None = None
 
 
-def floris_turbine(document: Document, conditions: Mapping[str, float] | None = None) -> Turbine:
+def floris_turbine(
+    document: Document, conditions: Mapping[str, float] | None = None, library: Sequence[Path] = ()
+) -> Turbine:
     """The curves already hold the effect of the reference tilt, so the turbine is given none.
 
     `conditions` are a farm's `multidim_conditions`, which choose among the tables of a multi-dimensional turbine.
+    Those are looked for first in the farm's `library` of folders.
     """
     spec, path = validate(_FlorisTurbine, document.data, document), document.path
     given, source, ignored = spec.power_thrust_table, f"{path.name}: a FLORIS turbine", []
     if spec.multi_dimensional_cp_ct:
-        columns, chosen, is_guess = _chosen_table(spec, document, conditions or {})
+        columns, chosen, is_guess = _chosen_table(spec, document, conditions or {}, library)
         given, source = given | columns, f"{source}, with the table {chosen}"
         ignored += [f"the multi-dimensional tables other than that {chosen}"] if is_guess else []
     table = validate(_Table, given, document, (_TABLE,))
@@ -95,13 +105,28 @@ def floris_turbine(document: Document, conditions: Mapping[str, float] | None = 
     )
 
 
+def library_folders(here: Path, stated: str | None) -> list[Path]:
+    """Where a file in the folder `here` may keep its turbines and their tables, given its turbine_library_path."""
+    return [*([here / stated, Path(stated)] if stated else []), here, here / "turbine_library"]
+
+
+def library_files(folders: Sequence[Path], name: str) -> Iterator[Path]:
+    """The files of this name in these folders, and last in the library of an installed FLORIS."""
+    package = importlib.util.find_spec("floris")  # found, not imported
+    installed = [Path(each, "turbine_library") for each in package.submodule_search_locations or ()] if package else []
+    for folder in (*folders, *installed):
+        with suppress(InputError):
+            yield find_file(folder, name)
+
+
 def _chosen_table(
-    spec: _FlorisTurbine, document: Document, conditions: Mapping[str, float]
+    spec: _FlorisTurbine, document: Document, conditions: Mapping[str, float], library: Sequence[Path]
 ) -> tuple[dict[str, list[float]], str, bool]:
     """The columns at the nearest conditions, those in words, and whether any was not given, so the first was taken."""
     name = str(spec.power_thrust_table.get("power_thrust_data_file") or spec.power_thrust_data_file)
     try:
-        file = find_file(document.path.parent, name)
+        folders = [*library, *library_folders(document.path.parent, spec.turbine_library_path)]
+        file = next(library_files(folders, name), None) or find_file(document.path.parent, name)
         table = read_table(file, ["ws", *read_table(file, ["ws"]).ignored])
     except InputError as error:
         cause = f"the tables of this multi-dimensional FLORIS turbine cannot be read: {error.cause}"

@@ -17,7 +17,7 @@ from wakecfd.formats.files.text import is_table, named_file, read_text, reading_
 from wakecfd.formats.files.yaml_file import is_named_yaml, read_yaml
 from wakecfd.formats.recognise import Content, Format, naming_formats, recognise
 from wakecfd.formats.turbines.blade import parse_qblade_turbine, read_blade
-from wakecfd.formats.turbines.curves import curve_warnings, power_fault, rating_fault, read_curves, read_schedule
+from wakecfd.formats.turbines.curves import read_curves, read_schedule
 from wakecfd.formats.turbines.floris import floris_turbine
 from wakecfd.formats.turbines.openfast.aerodyn import aerodyn13_turbine, aerodyn15_turbine
 from wakecfd.formats.turbines.openfast.deck import deck_of_aerodyn, deck_of_primary
@@ -25,13 +25,15 @@ from wakecfd.formats.turbines.schema import REGULATION_KEYS, ConstantDrag, Curve
 from wakecfd.formats.turbines.wasp import read_wtg
 from wakecfd.formats.turbines.windio.performance import plant_turbine
 from wakecfd.formats.turbines.windio.turbine import windio_turbine
+from wakecfd.plausibility.curves import power_fault, rating_fault
+from wakecfd.plausibility.turbine import judged
 from wakecfd.rotor.blade import Rotor
 from wakecfd.rotor.loads import AIR
 from wakecfd.turbine.control import with_pitch
 from wakecfd.turbine.curves import Curves
 from wakecfd.turbine.type import Nacelle, Regulation, Tower, Turbine
 
-_PLAIN_KEYS = {"name", "hub_height", "rotation", "tilt", "cut_in", "cut_out", "rated_power", "efficiency"}
+_PLAIN_KEYS = {"hub_height", "rotation", "tilt", "cut_in", "cut_out", "rated_power", "efficiency"}
 _PLAIN_KEYS |= {"thrust_coefficient", "local_thrust_coefficient"}
 
 
@@ -40,7 +42,7 @@ def read_turbine(path: Path | str) -> Turbine:
     """Read our own turbine file, or one from OpenFAST, QBlade, windIO, FLORIS or WAsP."""
     path = Path(path)
     if turbine := imported_turbine(path):
-        return turbine
+        return judged(turbine, path.name)
     with naming_formats(path, Content.TURBINE):
         read_text(path)  # a file that is missing, or is no text, says so
         if not Format.TURBINE.fits(path) and (recognise(path) or not is_named_yaml(path)):
@@ -48,16 +50,15 @@ def read_turbine(path: Path | str) -> Turbine:
         document = remembered(read_yaml, path)
     spec = validate(TurbineFile, document.data, document)
     try:
-        turbine = build_turbine(spec, document.path.parent)
+        return build_turbine(spec, document.path.parent, document.path.stem)
     except InputError as error:
         if error.path is not None:
             raise
         raise document.error(error.cause, tuple(str(error.key).split(".")), error.remedy) from None
-    return replace(turbine, name=spec.name or document.path.stem)
 
 
-def build_turbine(spec: TurbineFile, folder: Path) -> Turbine:
-    """Read the files that `spec` names, relative to `folder`.
+def build_turbine(spec: TurbineFile, folder: Path, name: str | None = None) -> Turbine:
+    """Read the files that `spec` names, relative to `folder`. `name` is for a turbine that states none.
 
     A fault in `spec` itself, such as a file that is not there, is an InputError with a key and no path.
     """
@@ -71,10 +72,10 @@ def build_turbine(spec: TurbineFile, folder: Path) -> Turbine:
         changes["nacelle"] = Nacelle(**spec.nacelle.model_dump(exclude_none=True))
     if spec.tower:
         changes["tower"] = Tower(**spec.tower.model_dump(exclude_none=True))
-    turbine = replace(turbine, **changes)
+    turbine = replace(turbine, name=spec.name or name or turbine.name, **changes)
     of_tables = [warning for table in (turbine.curves, turbine.schedule) if table for warning in table.warnings]
-    warnings = tuple(dict.fromkeys([*turbine.warnings, *of_tables, *curve_warnings(turbine, None)]))
-    return replace(turbine, warnings=warnings, sources=(*turbine.sources, *_tables(spec)))
+    turbine = replace(turbine, warnings=(*turbine.warnings, *of_tables), sources=(*turbine.sources, *_tables(spec)))
+    return judged(turbine, turbine.name)
 
 
 def _tables(spec: TurbineFile) -> list[str]:

@@ -20,6 +20,7 @@ from wakecfd.formats.files.quantities import (
 )
 from wakecfd.formats.files.schema import Strict, Tabular, only_one
 from wakecfd.formats.tables.given import TableOrFile, as_csv
+from wakecfd.formats.turbines.steps import dropping_steps
 
 _Drag = Annotated[float, Field(ge=0, le=10)]
 REGULATION_KEYS = {"min_rpm", "max_rpm", "max_tip_speed", "min_pitch", "max_pitch", "peak_shaving", "torque_gain"}
@@ -69,6 +70,8 @@ class CurveArrays(Tabular):
     power: list[Power] | None = None
     cp: list[PowerCoefficient] | None = None
     ct: list[ThrustCoefficient]
+
+    _steps = dropping_steps("wind_speed", "power", "cp")
 
     @model_validator(mode="after")
     def _power_or_cp(self) -> Self:

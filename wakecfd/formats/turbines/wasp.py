@@ -11,8 +11,9 @@ from wakecfd._errors import InputError
 from wakecfd.formats.files.quantities import Density, Length, Speed, ThrustCoefficient
 from wakecfd.formats.files.schema import Lenient, validate
 from wakecfd.formats.files.xml_file import read_xml
-from wakecfd.formats.turbines.curves import curve_warnings, power_fault
 from wakecfd.formats.turbines.omissions import not_modelled
+from wakecfd.formats.turbines.steps import rows_within_steps
+from wakecfd.plausibility.curves import power_fault
 from wakecfd.rotor.loads import AIR
 from wakecfd.turbine.curves import Curves
 from wakecfd.turbine.type import Turbine
@@ -72,7 +73,7 @@ def read_wtg(path: Path) -> Turbine:
         "cut-in and cut-out that vary with density": len(ranges) > 1,
     }
     warnings = not_modelled(path, [name for name, is_there in ignored.items() if is_there])
-    return replace(turbine, warnings=warnings + curve_warnings(turbine, path))
+    return replace(turbine, warnings=warnings)
 
 
 def _generator(path: Path) -> _Generator:
@@ -92,7 +93,8 @@ def _generator(path: Path) -> _Generator:
 
 
 def _curves(table: _Table, diameter: float, path: Path) -> Curves:
-    speed, power, ct = np.unique([list(point.model_dump().values()) for point in table.DataPoint], axis=0).T
+    rows = np.unique([list(point.model_dump().values()) for point in table.DataPoint], axis=0)
+    speed, power, ct = rows[rows_within_steps(rows[:, 0], rows[:, 1])].T
     if len(speed) < 2 or not np.diff(speed).all():
         raise InputError("a wind speed stands twice in one table", path, key="WindSpeed", remedy="Give each once.")
     curves = Curves(speed, np.maximum(power, 0), ct, table.AirDensity)

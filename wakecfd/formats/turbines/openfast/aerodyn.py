@@ -1,5 +1,6 @@
 """The main files of AeroDyn 13 to 15, and the blade file of 15."""
 
+import re
 from pathlib import Path
 
 import numpy as np
@@ -8,12 +9,12 @@ from wakecfd._errors import InputError
 from wakecfd._types import Array
 from wakecfd.formats.airfoils.programs import parse_aerodyn13_polar, parse_aerodyn15_polar
 from wakecfd.formats.airfoils.rows import make_airfoil
-from wakecfd.formats.files.keyed_file import KeyedFile, read_keyed
+from wakecfd.formats.files.keyed_file import KeyedFile, parse_keyed, read_keyed
 from wakecfd.formats.files.text import read_text
 from wakecfd.formats.tables.columns import plain_number
 from wakecfd.formats.turbines.blade import make_rotor, pick_airfoils
 from wakecfd.formats.turbines.omissions import bends
-from wakecfd.formats.turbines.openfast.deck import Deck, other_fluid
+from wakecfd.formats.turbines.openfast.deck import Deck
 from wakecfd.formats.turbines.openfast.elastodyn import ElastoDyn, parse_elastodyn
 from wakecfd.rotor.airfoil.polar import Airfoil
 from wakecfd.rotor.blade import Rotor
@@ -22,6 +23,8 @@ from wakecfd.turbine.type import Turbine
 # Those that we take, and where AeroDyn reads each whatever the header says.
 _BLADE_COLUMNS = {"BlSpn": 0, "BlChord": 5, "BlTwist": 4, "BlAFID": 6, "BlCrvAC": 1, "BlSwpAC": 2}
 _BY_REYNOLDS = 2  # as a value of AFTabMod
+_FREE_WAKE = 3  # as a value of WakeMod
+_CUBIC = re.compile(r'(?im)^[ \t]*"?3"?[ \t,]+InterpOrd\b')
 
 
 def aerodyn15_turbine(main: KeyedFile, deck: Deck) -> Turbine:
@@ -35,13 +38,13 @@ def aerodyn15_turbine(main: KeyedFile, deck: Deck) -> Turbine:
     rows, lines = _stations(blade)
     rows[:, 0] += structure.hub_radius
     sections = pick_airfoils(rows[:, 3], airfoils, lines, blade.path, "BlAFID")
-    tip, hub = (key not in main or main.flag(key) for key in ("TipLoss", "HubLoss"))
+    tip, hub = (key not in main or _has_free_wake(main) or main.flag(key) for key in ("TipLoss", "HubLoss"))
     rotor = _rotor(rows[:, :3], sections, lines, blade.path, structure, tip_loss=tip, hub_loss=hub)
     ignored += bends(dict(zip(("prebend", "sweep"), rows.T[4:], strict=False)), structure.tip_radius)
     reach = rows[:, 0].max()
     if abs(reach / structure.tip_radius - 1) > 0.01:
         ignored.append(f"the blade's end at {reach:.4g} m (its last section is carried on to TipRad)")
-    return deck.turbine(rotor, structure, ignored + _ignored(main, structure.blades))
+    return deck.turbine(main, rotor, structure, ignored + _ignored(main, structure.blades))
 
 
 def _ignored(main: KeyedFile, blades: int) -> list[str]:
@@ -51,21 +54,36 @@ def _ignored(main: KeyedFile, blades: int) -> list[str]:
     found += [f"{key} off" for key in ("WakeMod", "TanInd", "AIDrag", "TIDrag") if not main.optional(key, 1)]
     found += ["the tower"] if any(main.optional(key, 0) for key in ("TwrPotent", "TwrShadow", "TwrAero")) else []
     found += [key for key in ("NacelleDrag", "TFinAero") if main.optional(key, 0)]
-    return found + other_fluid(main)
+    return found + (["OLAF's free wake (Prandtl's losses are used)"] if _has_free_wake(main) else [])
+
+
+def _has_free_wake(main: KeyedFile) -> bool:
+    """It has its own losses, and reads none of BEM's switches."""
+    return main.optional("WakeMod", 1) == _FREE_WAKE
 
 
 def _airfoils(main: KeyedFile) -> tuple[list[Airfoil], list[str]]:
     """And what is left unused. Versions without AFTabMod read the first table alone."""
     columns = tuple(main.count(f"InCol_{name}", high=20) - 1 for name in ("Alfa", "Cl", "Cd"))
-    mode, airfoils, has_more = main.count("AFTabMod") if "AFTabMod" in main else 1, [], False
-    for path in main.files("AFNames", "NumAFfiles"):
-        polars = parse_aerodyn15_polar(read_text(path), path, columns)
-        airfoils.append(
-            make_airfoil(path.stem, [(polar, path) for polar in (polars if mode == _BY_REYNOLDS else polars[:1])])
-        )
-        has_more |= len(polars) > 1
-    unused = ["AFTabMod 3 (the first table of each airfoil is used)"] if has_more and mode > _BY_REYNOLDS else []
-    return airfoils, unused
+    mode, paths = main.count("AFTabMod") if "AFTabMod" in main else 1, main.files("AFNames", "NumAFfiles")
+    airfoils, unused = {}, []
+    for path in dict.fromkeys(paths):
+        polars = parse_aerodyn15_polar(text := read_text(path), path, columns)
+        is_controlled = len(polars) > 1 and mode > _BY_REYNOLDS
+        used = polars if mode == _BY_REYNOLDS else [polars[_neutral_table(path, len(polars)) if is_controlled else 0]]
+        airfoils[path] = make_airfoil(path.stem, [(polar, path) for polar in used])
+        if is_controlled:
+            unused.append("AFTabMod 3 (each airfoil's table with UserProp nearest to 0 is used)")
+        if _CUBIC.search(text):
+            unused.append("InterpOrd 3 (polars are linear between their rows)")
+    return [airfoils[path] for path in paths], unused
+
+
+def _neutral_table(path: Path, count: int) -> int:
+    """Of tables by a control setting, such as a flap's angle, the one that holds while no controller acts."""
+    file = parse_keyed(read_text(path), path)
+    key = "UserProp" if "UserProp" in file else "Ctrl"
+    return int(np.argmin([abs(file.number(key, at)) for at in file.places(key)[:count]] or [0]))
 
 
 def _stations(blade: KeyedFile) -> tuple[Array, list[int]]:
@@ -105,7 +123,7 @@ def aerodyn13_turbine(main: KeyedFile, deck: Deck) -> Turbine:
     ignored += ["the tower"] if "TwrShad" in main and plain_number(main.word("TwrShad")) != 0 else []
     if not deck.structure:
         ignored.append("the number of blades and the cone, for want of a FAST file (3 and 0° are used)")
-    return deck.turbine(rotor, structure, ignored + other_fluid(main))
+    return deck.turbine(main, rotor, structure, ignored)
 
 
 def _assumed(main: KeyedFile, hub_radius: float, tip_radius: float) -> ElastoDyn:

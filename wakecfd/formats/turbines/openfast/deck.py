@@ -11,12 +11,12 @@ from wakecfd._warnings import CodedWarning
 from wakecfd.formats.files.keyed_file import KeyedFile, read_keyed
 from wakecfd.formats.files.text import names_in
 from wakecfd.formats.recognise import Format
-from wakecfd.formats.turbines.omissions import not_modelled
+from wakecfd.formats.turbines.omissions import not_modelled, other_fluid
 from wakecfd.formats.turbines.openfast.elastodyn import ElastoDyn
 from wakecfd.formats.turbines.openfast.servodyn import operated
 from wakecfd.rotor.blade import Rotor
-from wakecfd.rotor.loads import AIR
-from wakecfd.turbine.type import Turbine
+from wakecfd.rotor.loads import AIR, Fluid
+from wakecfd.turbine.type import StatedFluid, Turbine
 
 _SUFFIXES = (".dat", ".ipt", ".fst", ".txt", ".inp")
 _MAX_FOLDERS = 200
@@ -34,14 +34,13 @@ class Deck:
     primary: KeyedFile | None = None
     warnings: tuple[CodedWarning, ...] = ()
 
-    def turbine(self, rotor: Rotor, structure: ElastoDyn, ignored: list[str]) -> Turbine:
+    def turbine(self, aerodyn: KeyedFile, rotor: Rotor, structure: ElastoDyn, ignored: list[str]) -> Turbine:
         """`ignored` is what AeroDyn's files hold and we do not model."""
         sources, warnings = [f"{self.aerodyn.name}: the blade and its polars"], self.warnings
         warnings += not_modelled(self.aerodyn, ignored)
         if self.primary:
             sources.insert(0, f"{self.primary.path.name}: the names of the other files")
-            beams = ["BeamDyn's blades"] if self.primary.optional("CompElast", 1) == _BEAMDYN else []
-            warnings += not_modelled(self.primary.path, beams + other_fluid(self.primary))
+            warnings += not_modelled(self.primary.path, _ignored(self.primary))
         if self.structure:
             fixed = "" if structure.free_generator else ", and the fixed rotor speed and pitch"
             how = "" if self.primary else " (found beside it, for no .fst file names that one)"
@@ -53,6 +52,8 @@ class Deck:
             rotor,
             hub_height=structure.hub_height if structure.hub_height > 0 else None,
             tilt=structure.tilt,
+            rotation="counter-clockwise" if self.primary and self.primary.is_on("MirrorRotor") else "clockwise",
+            stated_fluid=_stated_fluid(aerodyn, self.primary),
             warnings=warnings,
             sources=tuple(sources),
         )
@@ -88,11 +89,24 @@ def deck_of_aerodyn(aerodyn: Path) -> Deck:
     return _guessed(aerodyn)
 
 
-def other_fluid(file: KeyedFile) -> list[str]:
-    """The file's fluid, if that is not standard air. A turbine takes its fluid from the case or the command."""
-    key = "WtrDens" if file.optional("MHK", 0) else "AirDens"
-    density = file.optional(key, AIR.density)
-    return [f"{key} of {density:g} kg/m³ (set the fluid yourself)"] if abs(density / AIR.density - 1) > 0.002 else []
+def _stated_fluid(aerodyn: KeyedFile, primary: KeyedFile | None) -> StatedFluid | None:
+    """AeroDyn's own figures stand before those of the primary file. Version 13 may call the density Rho."""
+    own_density = "Rho" if "Rho" in aerodyn else "AirDens"
+    shared_density = "WtrDens" if primary and primary.optional("MHK", 0) else "AirDens"
+    values, keys = [], dict[str, list[str]]()
+    for own, shared, usual in ((own_density, shared_density, AIR.density), ("KinVisc", "KinVisc", AIR.viscosity)):
+        stated = [
+            (file, key) for file, key in ((aerodyn, own), (primary, shared)) if file and file.optional(key, 0) > 0
+        ]
+        values.append(stated[0][0].number(stated[0][1]) if stated else usual)
+        for file, key in stated[:1]:
+            keys.setdefault(file.path.name, []).append(key)
+    return other_fluid(Fluid(*values), " and ".join(f"{' and '.join(each)} in {name}" for name, each in keys.items()))
+
+
+def _ignored(primary: KeyedFile) -> list[str]:
+    found = ["BeamDyn's blades"] if primary.optional("CompElast", 1) == _BEAMDYN else []
+    return found + ([] if primary.optional("CompAero", 1) else ["CompAero off (the blades have their loads)"])
 
 
 def _aerodyn_of(primary: KeyedFile) -> Path:

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from wakecfd.formats.files.keyed_file import KeyedFile
 
 _FLEXIBLE_BLADES = ("FlapDOF1", "FlapDOF2", "EdgeDOF")
+_FLEXIBLE_TOWER = ("TwFADOF1", "TwFADOF2")  # fore and aft, which tilts the rotor
 _FLOATING = ("PtfmSgDOF", "PtfmSwDOF", "PtfmHvDOF", "PtfmRDOF", "PtfmPDOF", "PtfmYDOF")
 
 
@@ -28,6 +29,10 @@ class ElastoDyn:
     gear_ratio: float = 1.0
     gearbox_efficiency: float = 1.0
     ignored: tuple[str, ...] = ()
+
+    def gain_at_rotor(self, gain: float) -> float | None:
+        """The gain of a torque law (N m s²), from the generator's shaft to the rotor's."""
+        return gain * self.gear_ratio**3 / self.gearbox_efficiency or None
 
 
 def parse_elastodyn(file: KeyedFile) -> ElastoDyn:
@@ -54,9 +59,12 @@ def parse_elastodyn(file: KeyedFile) -> ElastoDyn:
 def _ignored(file: KeyedFile, blades: int) -> list[str]:
     motions: dict[str, tuple[str, ...]] = {"the blades' bending": _FLEXIBLE_BLADES, "the platform's motion": _FLOATING}
     motions |= {"teetering": ("TeetDOF",) if blades == 2 else (), "furling": ("Furling",)}
+    motions |= {"the tower's bending": _FLEXIBLE_TOWER}
     found = [name for name, switches in motions.items() if any(map(file.is_on, switches))]
     for key in ("BlPitch", "PreCone"):
         values = {file.number(name) for n in range(1, blades + 1) if (name := f"{key}({n})") in file}
         found += [f"{key} that differs from the first blade's"] if len(values) > 1 else []
     angles = {key: file.optional(key, 0.0) for key in ("NacYaw", "PtfmRoll", "PtfmPitch", "PtfmYaw")}
+    if heave := file.optional("PtfmHeave", 0.0):
+        found.append(f"PtfmHeave of {heave:g} m")
     return found + [f"{key} of {angle:g}°" for key, angle in angles.items() if angle]

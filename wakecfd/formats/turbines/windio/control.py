@@ -2,7 +2,7 @@
 
 import math
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from typing import Annotated, Any, TypeVar
 
@@ -13,7 +13,9 @@ from wakecfd._warnings import CodedWarning
 from wakecfd.formats.files.quantities import Efficiency, Pitch, Power, Speed, Speeds
 from wakecfd.formats.files.schema import Lenient, Tabular, validate
 from wakecfd.formats.files.yaml_file import Document, KeyPath
-from wakecfd.formats.turbines.curves import rating_fault
+from wakecfd.plausibility.curves import rating_fault
+from wakecfd.rotor.loads import AIR
+from wakecfd.turbine.regulation import TRACKED_RATIOS, USUAL_CP
 from wakecfd.turbine.type import Regulation, Turbine
 
 _Model = TypeVar("_Model", bound=Lenient)
@@ -72,10 +74,10 @@ _PLACES = {
         f"{_DRIVETRAIN}.gearbox_efficiency",
         f"{_DRIVETRAIN}.efficiency",
     ),
-    "generator": (
-        "components.drivetrain.generator.rpm_efficiency.values",
-        f"{_DRIVETRAIN}.generator_rpm_efficiency_user.values",
-        f"{_DRIVETRAIN}.rpm_efficiency_user.values",
+    "generator": tuple(
+        f"{part}.{key}.values"
+        for part in ("components.drivetrain.generator", _DRIVETRAIN, "components.nacelle.generator")
+        for key in ("rpm_efficiency", "generator_rpm_efficiency_user", "rpm_efficiency_user")
     ),
     "cut_in": ("assembly.cut_in_wind_speed", "control.supervisory.Vin", "control.Vin"),
     "cut_out": ("assembly.cut_out_wind_speed", "control.supervisory.Vout", "control.Vout"),
@@ -96,7 +98,7 @@ def gather(model: type[_Model], places: Mapping[str, Sequence[str]], document: D
     """Values from all over the file, each from the first of its places that has one."""
     values, found = {}, dict[str, KeyPath]()
     for name, options in places.items():
-        given = [place for place in options if value_at(document.data, place.split(".")) is not None]
+        given = _given(options, document)
         found[name] = tuple((given or options)[0].split("."))
         if given:
             values[name] = value_at(document.data, found[name])
@@ -114,7 +116,7 @@ def controlled(turbine: Turbine, document: Document, is_v1: bool) -> tuple[Turbi
     if fault := rating_fault(control.rated_power, turbine.diameter):
         raise document.error(fault, ("assembly", "rated_power"), "windIO takes power in W.")
     speeds = (rpm * control.max_speed, 60 * control.max_tip_speed / (math.pi * turbine.diameter))
-    gain, table = control.torque_gain * (30 / math.pi) ** 2 * control.gear_ratio**3, control.pitch_table
+    (gain, doubts), table = _torque_gain(control, turbine, document.path.name), control.pitch_table
     regulation = Regulation(
         min_rpm=rpm * control.min_speed,
         max_rpm=min((speed for speed in speeds if speed), default=None),
@@ -123,7 +125,7 @@ def controlled(turbine: Turbine, document: Document, is_v1: bool) -> tuple[Turbi
         else (),
         max_pitch=min(degrees * control.max_pitch, 90.0) or 90.0,
         peak_shaving=control.peak_shaving if 0 < control.peak_shaving < 1 and control.rated_power else None,
-        torque_gain=None if control.tip_speed_ratio else gain or None,
+        torque_gain=gain,
     )
     if regulation.min_rpm > (regulation.max_rpm or math.inf) * (1 + 1e-6):
         cause = (
@@ -142,14 +144,55 @@ def controlled(turbine: Turbine, document: Document, is_v1: bool) -> tuple[Turbi
         rated_power=control.rated_power or None,
         efficiency=control.gearbox * (generator[-1] if generator else 1.0),
         regulation=regulation if is_regulated else None,
-        warnings=(CodedWarning("no-rating", text),) if is_regulated and not control.rated_power else (),
+        warnings=(CodedWarning("no-rating", text), *doubts) if is_regulated and not control.rated_power else doubts,
     )
     ignored = _other_keys(document.data.get("control"), "control")
+    used = [
+        place.removesuffix(".values")
+        for key in ("gearbox", "generator")
+        for place in _given(_PLACES[key], document)[:1]
+    ]
+    ignored += [place for place in _efficiencies(document.data.get("components"), "components") if place not in used]
     if len(set(generator)) > 1:
         ignored.append("the generator's efficiency below its top speed")
     if (nameplate := value_at(document.data, ("assembly", "rated_power"))) and nameplate != control.rated_power:
         ignored.append("assembly.rated_power (control.rated_power is held)")
     return turbine, ignored
+
+
+def _given(places: Sequence[str], document: Document) -> list[str]:
+    return [place for place in places if value_at(document.data, place.split(".")) is not None]
+
+
+def _torque_gain(control: _Control, turbine: Turbine, name: str) -> tuple[float | None, tuple[CodedWarning, ...]]:
+    """At the rotor, in N m s², if no tip-speed ratio stands before it.
+
+    The schema's generator torque is region2_k times the square of the rotor's rpm. Files that were converted from
+    ROSCO's settings mean the generator's rpm. Behind a gearbox, only one of the two readings can hold the rotor.
+    """
+    gain = control.torque_gain * (30 / math.pi) ** 2 * control.gear_ratio / control.gearbox
+    if control.tip_speed_ratio or not gain:
+        return None, ()
+    density = turbine.stated_fluid.fluid.density if turbine.stated_fluid else AIR.density
+    ratio = math.cbrt(0.5 * density * math.pi * (turbine.diameter / 2) ** 5 * USUAL_CP / gain)
+    if not TRACKED_RATIOS[0] < ratio / control.gear_ratio ** (2 / 3) < TRACKED_RATIOS[-1] < ratio:
+        return gain, ()
+    text = (
+        f"{name}: region2_k is far too small for the rotor's rpm, to which windIO refers it, so it is taken for the "
+        "generator's; multiply it by the square of the gear ratio, or give optimal_tsr"
+    )
+    return gain * control.gear_ratio**2, (CodedWarning(f"torque-gain:{name}", text),)
+
+
+def _efficiencies(data: Any, at: str) -> Iterator[str]:
+    """The places of all that state a loss. Tools have moved and renamed these keys from version to version."""
+    for key, value in data.items() if isinstance(data, dict) else ():
+        if "efficiency" not in key:
+            yield from _efficiencies(value, f"{at}.{key}")
+            continue
+        values = value.get("values") if isinstance(value, dict) else value
+        if any(each not in (None, 0, 1) for each in (values if isinstance(values, list) else [values])):
+            yield f"{at}.{key}"
 
 
 def _other_keys(data: Any, at: str) -> list[str]:

@@ -19,8 +19,10 @@ from wakecfd.formats.files.quantities import (
 )
 from wakecfd.formats.files.schema import Lenient, Tabular, validate
 from wakecfd.formats.files.yaml_file import Document, KeyPath
-from wakecfd.formats.turbines.curves import curve_warnings, power_fault, rating_fault
 from wakecfd.formats.turbines.omissions import not_modelled, other_keys
+from wakecfd.formats.turbines.steps import dropping_steps
+from wakecfd.plausibility.curves import power_fault, rating_fault
+from wakecfd.plausibility.turbine import judged
 from wakecfd.turbine.curves import Curves
 from wakecfd.turbine.type import Turbine
 
@@ -31,15 +33,21 @@ class _PowerCurve(Tabular, Lenient):
     power_wind_speeds: Speeds
     power_values: list[Power]
 
+    _steps = dropping_steps("power_wind_speeds", "power_values")
+
 
 class _CpCurve(Tabular, Lenient):
     Cp_wind_speeds: Speeds
     Cp_values: list[PowerCoefficient]
 
+    _steps = dropping_steps("Cp_wind_speeds", "Cp_values")
+
 
 class _CtCurve(Tabular, Lenient):
     Ct_wind_speeds: Speeds
     Ct_values: list[ThrustCoefficient]
+
+    _steps = dropping_steps("Ct_wind_speeds", "Ct_values")
 
 
 class _Performance(Lenient):
@@ -96,7 +104,7 @@ def plant_turbine(data: Any, document: Document, at: KeyPath = ()) -> Turbine:
     ignored = other_keys(data, _Turbine.model_fields) + other_keys(data["performance"], _Performance.model_fields)
     if curves.cp is None and performance.generator_efficiency < 1:
         ignored.append("generator_efficiency (the power is taken as electrical already)")
-    return replace(turbine, warnings=not_modelled(path, ignored) + curve_warnings(turbine, path))
+    return judged(replace(turbine, warnings=not_modelled(path, ignored)), path.name)
 
 
 def _source_of_power(performance: _Performance) -> str:

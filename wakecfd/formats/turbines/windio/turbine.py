@@ -7,17 +7,17 @@ from typing import Annotated
 import numpy as np
 from pydantic import Field
 
-from wakecfd._errors import quoted
 from wakecfd._types import Array
+from wakecfd._warnings import CodedWarning
 from wakecfd.formats.files.schema import Lenient, Tabular, validate
 from wakecfd.formats.files.yaml_file import Document, KeyPath
 from wakecfd.formats.turbines.blade import make_rotor
-from wakecfd.formats.turbines.omissions import bends, not_modelled
+from wakecfd.formats.turbines.omissions import bends, not_modelled, other_fluid
 from wakecfd.formats.turbines.windio.airfoils import Distribution, NamedAirfoil, NamedSection, blend, named_airfoil
 from wakecfd.formats.turbines.windio.control import controlled, gather, value_at
 from wakecfd.rotor.airfoil.polar import Airfoil
-from wakecfd.rotor.loads import AIR
-from wakecfd.turbine.type import Turbine
+from wakecfd.rotor.loads import AIR, WATER, Fluid
+from wakecfd.turbine.type import StatedFluid, Turbine
 
 
 class _Positions(Tabular, Lenient):
@@ -72,6 +72,7 @@ _PLACES = {
         "components.nacelle.outer_shape_bem.uptilt_angle",
     ),
 }
+_GREAT_STRETCH = 1.5  # WISDEM's examples scale a blade by up to 1.16, and a radius for the diameter halves it
 _BLADE = ("components", "blade")
 _OTHER_PARTS = {
     "the tower": ("components", "tower"),
@@ -114,15 +115,34 @@ def windio_turbine(document: Document) -> Turbine:
     )
     name, hub_height = str(document.data.get("name") or document.path.stem), settings.hub_height or None
     turbine = Turbine(name, 2 * tip_radius, rotor, hub_height=hub_height, tilt=lean * settings.tilt)
-    turbine, ignored = controlled(turbine, document, is_v1)
+    turbine, ignored = controlled(replace(turbine, stated_fluid=_stated_fluid(document)), document, is_v1)
     offsets = {name: np.array(each.values) for name, each in (("prebend", axis.x), ("sweep", axis.y)) if each}
     ignored = [*bends(offsets, tip_radius), *unused, *ignored]
     ignored += [name for name, place in _OTHER_PARTS.items() if value_at(document.data, place)]
-    if (density := value_at(document.data, ("environment", "air_density"))) not in (None, AIR.density):
-        ignored.append(f"air_density of {quoted(density)} kg/m³ (set the fluid yourself)")
     source = f"{document.path.name}: the blade, its polars and the controller of a windIO {2 - is_v1} turbine"
     source += "" if stretch == 1 else f", with the blade's length scaled by {stretch:.4g} to fit rotor_diameter"
-    return replace(turbine, warnings=turbine.warnings + not_modelled(document.path, ignored), sources=(source,))
+    warnings = turbine.warnings + not_modelled(document.path, ignored)
+    if not 1 / _GREAT_STRETCH < stretch < _GREAT_STRETCH:
+        text = (
+            f"{document.path.name}: the blade's length is scaled by {stretch:.3g} to fit rotor_diameter, and its chord "
+            "is not; check that this is a diameter, and that the reference axis is in m"
+        )
+        warnings += (CodedWarning(f"blade-scaled:{document.path.name}", text),)
+    return replace(turbine, warnings=warnings, sources=(source,))
+
+
+def _stated_fluid(document: Document) -> StatedFluid | None:
+    """Version 1 has an environment, and WEIS marks a turbine that stands in its water."""
+    name, usual = ("water", WATER) if value_at(document.data, ("assembly", "marine_hydro")) is True else ("air", AIR)
+    stated = {
+        key: value_at(document.data, ("environment", key)) for key in (f"{name}_density", f"{name}_dyn_viscosity")
+    }
+    density, dynamic = (value if isinstance(value, int | float) and value > 0 else None for value in stated.values())
+    density = density or usual.density
+    source = " and ".join(key for key, value in stated.items() if value) or "marine_hydro"
+    return other_fluid(
+        Fluid(density, dynamic / density if dynamic else usual.viscosity), f"{source} in {document.path.name}"
+    )
 
 
 def _stretch(settings: _Settings, length: float, degrees: float, document: Document) -> float:

@@ -74,6 +74,12 @@ def test_a_title_is_no_setting(changed, name, heading):
     assert turbine.digest == read_turbine(INPUTS / "rosco-deck/t.fst").digest
 
 
+def test_a_file_without_a_title_keeps_its_first_lines(changed, deck):
+    changed("rosco-deck/blade.dat", "BlSwpAC BlCrvAng BlTwist", "BlTwist BlCrvAng BlSwpAC")
+    turbine = read_turbine(deck("ed.dat", "GenDOF; 2 BlPitch(1); 2 BlPitch(2)"))
+    assert (turbine.pitch, turbine.rotor.twist.max()) == (2, 0)
+
+
 @pytest.mark.parametrize(
     ("settings", "torque"),
     [

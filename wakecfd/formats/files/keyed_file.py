@@ -19,7 +19,7 @@ _NAME = re.compile(r"[A-Za-z]\w*(\(\d+\))?")
 _INCLUDE = re.compile(r"""\s*@\s*(?:"([^"]+)"|(\S+))\s*(?:[!#%].*)?""")
 _LISTS = re.compile(r"(?i)(Nds?|Times)\b")  # the ends of the keys that take numbers between commas
 _VALUE = r"""(?:[-+.]?\d[\d.]*(?:[ed][-+]?\d+)?|\.?(?:t|f|true|false)\.?|default|["'].*?["']|\S+\.[a-z]\w*)"""
-_SETTING = re.compile(rf"(?i)\s*(?:(?:{_VALUE}|english)[\s,]+([a-z]\w*)|([a-z][\w()]*)[\s,]+{_VALUE}(?!\S))")
+_SETTING = re.compile(rf"(?i)\s*(?:(?:{_VALUE}|english)[\s,]+([a-z][\w()]*)|([a-z][\w()]*)[\s,]+{_VALUE}(?!\S))")
 _MAX_INCLUDES = 20
 
 
@@ -184,17 +184,18 @@ def has_key(text: str, key: str) -> bool:
 def _without_title(text: str) -> str:
     """The first two lines are free text, and in FAST 7 the two below its two rules.
 
-    Files written by hand may have settings there. So a line stays if it has the form of one that is set nowhere else.
+    Files written by hand may have settings there. So the title ends at a line that sets what is set nowhere else.
     """
     lines = text.split("\n")
     count = 4 if re.match(r"\s*--.*\n\s*--", text) else 2
     body = "\n".join(lines[count:])
 
-    def stays(line: str) -> bool:
+    def ends_title(line: str) -> bool:
         setting = _SETTING.match(line)
         return not has_key(body, re.escape(setting[1] or setting[2])) if setting else bool(_INCLUDE.fullmatch(line))
 
-    return "\n".join([*(line if stays(line[:2000]) else "" for line in lines[:count]), body])
+    end = next((index for index, line in enumerate(lines[:count]) if ends_title(line[:2000])), count)
+    return "\n" * end + "\n".join(lines[end:])
 
 
 def _with_includes(text: str, path: Path) -> Iterator[tuple[int, str]]:

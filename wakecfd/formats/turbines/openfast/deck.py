@@ -95,12 +95,13 @@ def _stated_fluid(aerodyn: KeyedFile, primary: KeyedFile | None) -> StatedFluid 
     shared_density = "WtrDens" if primary and primary.optional("MHK", 0) else "AirDens"
     values, keys = [], dict[str, list[str]]()
     for own, shared, usual in ((own_density, shared_density, AIR.density), ("KinVisc", "KinVisc", AIR.viscosity)):
-        stated = [
-            (file, key) for file, key in ((aerodyn, own), (primary, shared)) if file and file.optional(key, 0) > 0
-        ]
-        values.append(stated[0][0].number(stated[0][1]) if stated else usual)
-        for file, key in stated[:1]:
-            keys.setdefault(file.path.name, []).append(key)
+        for file, key in ((aerodyn, own), (primary, shared)):
+            if file and (value := file.optional(key, 0)) > 0:
+                keys.setdefault(file.path.name, []).append(key)
+                break
+        else:
+            value = usual
+        values.append(value)
     return other_fluid(Fluid(*values), " and ".join(f"{' and '.join(each)} in {name}" for name, each in keys.items()))
 
 

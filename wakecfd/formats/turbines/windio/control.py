@@ -147,11 +147,8 @@ def controlled(turbine: Turbine, document: Document, is_v1: bool) -> tuple[Turbi
         warnings=(CodedWarning("no-rating", text), *doubts) if is_regulated and not control.rated_power else doubts,
     )
     ignored = _other_keys(document.data.get("control"), "control")
-    used = [
-        place.removesuffix(".values")
-        for key in ("gearbox", "generator")
-        for place in _given(_PLACES[key], document)[:1]
-    ]
+    firsts = _given(_PLACES["gearbox"], document)[:1] + _given(_PLACES["generator"], document)[:1]
+    used = [place.removesuffix(".values") for place in firsts]
     ignored += [place for place in _efficiencies(document.data.get("components"), "components") if place not in used]
     if len(set(generator)) > 1:
         ignored.append("the generator's efficiency below its top speed")

@@ -4,6 +4,8 @@ from pathlib import Path
 import pytest
 from hypothesis import Phase, settings
 
+from wakecfd._errors import InputError
+
 _PHASES = (Phase.explicit, Phase.generate)  # shrinking a failure that needs a solver takes minutes
 settings.register_profile("seeded", derandomize=True, database=None, deadline=None, max_examples=30, phases=_PHASES)
 settings.load_profile("seeded")
@@ -26,3 +28,28 @@ def _private_cache(tmp_path_factory):
     with pytest.MonkeyPatch.context() as patch:
         patch.setenv("WAKECFD_CACHE", str(tmp_path_factory.mktemp("cache")))
         yield
+
+
+@pytest.fixture
+def write(tmp_path):
+    """Write text or bytes to a file of the test's own."""
+
+    def write(content, name="file.csv"):
+        path = tmp_path / name
+        path.write_bytes(content if isinstance(content, bytes) else content.encode())
+        return path
+
+    return write
+
+
+@pytest.fixture
+def refusal():
+    """The InputError that a call raises. It must offer a remedy."""
+
+    def refusal(function, *arguments):
+        with pytest.raises(InputError) as caught:
+            function(*arguments)
+        assert caught.value.remedy
+        return caught.value
+
+    return refusal

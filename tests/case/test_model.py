@@ -9,7 +9,7 @@ from small_cases import bundled
 
 import wakecfd
 from wakecfd._folders import CASES
-from wakecfd.case.files import rose_of
+from wakecfd.case.climate.files import rose_of
 from wakecfd.case.load import override
 from wakecfd.case.resolve import resolve
 

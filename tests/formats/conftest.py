@@ -3,24 +3,10 @@ from pathlib import Path
 
 import pytest
 
-from wakecfd._errors import InputError
-
 
 @pytest.fixture(scope="session")
 def samples():
     return Path(__file__).parent / "samples"
-
-
-@pytest.fixture
-def write(tmp_path):
-    """Write text or bytes to a file of the test's own."""
-
-    def write(content, name="file.csv"):
-        path = tmp_path / name
-        path.write_bytes(content if isinstance(content, bytes) else content.encode())
-        return path
-
-    return write
 
 
 @pytest.fixture
@@ -35,16 +21,3 @@ def edited(samples, tmp_path):
         return folder / name
 
     return edited
-
-
-@pytest.fixture
-def refusal():
-    """The InputError that a call raises. It must offer a remedy."""
-
-    def refusal(function, *arguments):
-        with pytest.raises(InputError) as caught:
-            function(*arguments)
-        assert caught.value.remedy
-        return caught.value
-
-    return refusal

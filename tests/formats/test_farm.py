@@ -91,9 +91,6 @@ def test_binned_rose(samples):
         (read_curves, "wind,power_kW\n4,66\n5,154\n", "ct: this column is missing", 1),
         (read_schedule, "wind,rpm,pitch\n4,7,0\n25,12,0.41\n", "radians", 1),
         (read_schedule, "wind,rpm,theta\n4,7,0\n25,12,23\n", "pitch: this column is missing", 1),
-        (read_layout, "name,Latitude,Longitude\nA,55.5,7.8\n", "latitude and longitude", 1),
-        (read_layout, "x [°],y [°]\n7.8,55.5\n", "latitude and longitude", 1),
-        (read_layout, "x,y\n7.796,55.503\n7.797,55.498\n", "latitude and longitude", 1),
         (read_layout, "name,x,y\nA,0,0\nA,500,0\n", "the name 'A' is also on line 2", 3),
         (read_layout, "x,y\n0,0\n500,0\n0,0\n", "also on line 2", 4),
         (read_layout, "x,y,hub_hieght\n0,0,90\n", "Did you mean 'hub_height'?", 1),
@@ -148,7 +145,6 @@ def test_different_types_of_one_name_stay_apart(edited):
     [
         ("plant.yaml", "[0, 1, 0]", "[0, 2, 0]", "'2' is not defined", 14),
         ("plant.yaml", "[0, 1, 0]", "[0, 1]", "2 values for 3 turbines", 14),
-        ("plant.yaml", "[0, 200, 400], y: [0, 10, 20]", "[7.8, 7.81, 7.82], y: [55, 55, 55]", "latitude", 13),
         ("plant_turbine.yaml", "100000", "100", "power in W", 2),
         ("plant_turbine.yaml", "  rated_wind_speed: 12\n", "", "power is not given", 2),
         ("plant_turbine.yaml", "[4, 10, 20]", "[4, 10, 12]", "does not cover", 7),

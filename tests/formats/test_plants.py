@@ -66,7 +66,7 @@ def test_a_layout_says_how_its_turbines_are_run(write):
         Placement("A", 0, 0, power_limit=1.5e6, sectors=rules),
         Placement("B", 500, 0, running=False, neighbour=True),
     ]
-    first, second = layout_entries(path.parent, path.name)
+    first, second = layout_entries(path.parent, path.name, None)
     north = first.in_wind(5, 8.0)
     assert (north.yaw, north.power_limit, second.running, second.neighbour) == (20, 9e5, False, True)
 
@@ -138,17 +138,17 @@ def test_turbulence_by_speed_is_weighted_by_the_weibull_distribution(system):
 
 
 @pytest.mark.parametrize("engine", ["h5netcdf", "scipy"])
-def test_a_time_series_of_profiles_in_netcdf(write, tmp_path, refusal, engine):
+def test_a_time_series_of_profiles_in_netcdf(write, tmp_path, engine):
     winds = {"wind_speed": [[5, 8], [6, 10], [6, np.nan]], "wind_direction": [[0, 90]] * 3}
     data = {name: (("time", "height"), np.array(values, float)) for name, values in winds.items()}
     series = xr.Dataset(data | {"turbulence_intensity": ("time", [0.1] * 3)}, {"time": [0, 1, 2], "height": [10, 100]})
     series.to_netcdf(tmp_path / "wind.nc", engine=engine)
     path = write("wind_resource: !include wind.nc", "resource.yaml")
-    assert "vertical profiles" in refusal(read_wind_rose, path).cause
+    assert [read_wind_rose(path, hub=hub).height for hub in (30, 90)] == [10, 100]
     series.assign(reference_height=100).to_netcdf(tmp_path / "wind.nc", engine=engine)
     rose = read_wind_rose(path)
-    assert (rose.speeds.tolist(), codes(rose.warnings)) == ([8, 10], ["series-left-out"])
-    assert conditions_at(rose, 90) == Conditions(direction=90, height=100, turbulence_intensity=0.08)
+    assert (rose.speeds.tolist(), codes(rose.warnings)) == ([8, 10], ["series-times", "series-left-out"])
+    assert conditions_at(rose, 90) == Conditions(None, 90, 100, None, 0.08, round(np.log10(18 / 11), 4))
 
 
 def test_a_long_time_series_in_yaml(write):

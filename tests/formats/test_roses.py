@@ -143,7 +143,7 @@ def test_what_is_not_used_is_named(write, text, expected):
         ("Atlas\n4 5 12\n0.0 0.03 0.1 0.4\n10 25 50 100 200\n", "a.lib", "The formats of a wind climate are: a FLORIS"),
         ("2 2 0 0 100\n", "a.wrg", "The formats of a wind climate are: a FLORIS"),
         (b"\0\0\x27\x0a\0\0\0\0\1", "a", "The formats of a wind climate are: a FLORIS"),
-        (b"PK\3\4", "a.optireq", "The formats of a wind climate are: a FLORIS"),
+        (b"PK\3\4", "a.optireq", "an archive"),
         ("x,y\n0,0\n", "a.csv", "this is a table of positions, not a wind climate"),
         (b"\x89HDF cut short", "a.nc", "NetCDF file cannot be read"),
     ],

@@ -1,5 +1,6 @@
 """Many solves: a sweep, and a wind farm's annual energy."""
 
+import json
 import sys
 import warnings
 from collections.abc import Iterable, Mapping
@@ -12,10 +13,11 @@ import xarray as xr
 
 from wakecfd._errors import InputError, option
 from wakecfd._hashing import freeze_and_hash
-from wakecfd.case.files import rose_of
+from wakecfd.case.climate.files import mean_hub, rose_of
+from wakecfd.case.climate.precedence import Climate
+from wakecfd.case.climate.summary import summarise_wind
 from wakecfd.case.load import as_case
 from wakecfd.case.model import Model
-from wakecfd.case.precedence import Climate
 from wakecfd.case.schema.case import Case, is_tunnel
 from wakecfd.case.turbines import resolve_entries
 from wakecfd.farm.aep.dataset import described, energy_dataset
@@ -30,7 +32,6 @@ from wakecfd.formats.files.schema import plain
 from wakecfd.formats.files.text import reading_once
 from wakecfd.output.farm import farm_folder, write_energy, write_sweep
 from wakecfd.site.directions import DIRECTION_SPREAD, check_spread
-from wakecfd.site.rose import describe_rose
 from wakecfd.solver.progress import Callback, Progress, silent
 
 
@@ -63,14 +64,16 @@ def sweep(
         raise InputError("the fields are kept only on disk", key=option("fields"), remedy=f"Give {option('output')}.")
     axes = _axes(vary or {}, directions, speeds, overrides)
     with reading_once():
-        as_case(case, {**overrides, **{key: values[0] for key, values in axes.items()}})  # no key may undo another
+        first = as_case(
+            case, {**overrides, **{key: values[0] for key, values in axes.items()}}
+        )  # none may undo another
         case, given = as_case(case, overrides), {*overrides, *axes}
         # Winds that are given are solved as the case has them, unless a rose is given too.
         from_rose = rose is not None or given.isdisjoint((DIRECTION, SPEED))
-        winds = rose_of(case, rose, needed=from_rose)
-        climate = Climate(case, winds, axes, decides=from_rose) if winds else None
+        winds = rose_of(first, rose, needed=from_rose)
+        climate = Climate(case, winds, axes, decides=from_rose, hub=mean_hub(first)) if winds else None
+        wind = _announced(climate, first, progress) if climate else {}
         if climate and from_rose:
-            progress(Progress("sweeping", message=f"Wind rose: {describe_rose(climate.rose)}"))
             axes |= {key: list(values) for key, values in axes_for(climate).items() if key not in given}
         if not axes:
             remedy = f"Give {option('directions')}, {option('speeds')}, {option('rose')} or {option('vary', 'set')}."
@@ -92,8 +95,9 @@ def sweep(
             progress(Progress("sweeping", message=f"[{len(outcomes)}/{len(points)}] {point.label}: {outcome.record}"))
         outcomes = {point: outcomes[point] for point in points}
         data = summarise({point: outcome.record for point, outcome in outcomes.items()}, climate, sigma)
+        data = data.assign_attrs(wind) if from_rose or "net_MWh" in data else data
         if folder:
-            write_sweep(folder, data, outcomes)
+            write_sweep(folder, data, outcomes, winds)
     if failed := [f"{point.label}: {each.record.error}" for point, each in outcomes.items() if each.record.error]:
         text = f"{len(failed)} of {len(points)} points failed, the first at {failed[0]}"
         warnings.warn(text, FailedPointsWarning, stacklevel=2)
@@ -116,8 +120,8 @@ def annual_energy(
 ) -> xr.Dataset:
     """Gross and net energy by turbine, and the wake loss with its numerical error, which is at most `max_error`.
 
-    `rose` is a file, a DataFrame or a dict of a table's columns; by default it is the case's. `sigma` (degrees) is the
-    spread of the wind's direction. With an `output` folder, solves are saved there and the same call goes on from them.
+    `rose` is whatever a case's `wind_rose` may be, and by default is that. `sigma` (degrees) is the spread of the
+    wind's direction. With an `output` folder, solves are saved there and the same call goes on from them.
     """
     check_spread(sigma)
     if not 1e-4 <= max_error <= 0.1:
@@ -134,7 +138,7 @@ def annual_energy(
         if (winds := rose_of(case, rose)) is None:
             raise InputError("there is no wind rose", remedy=f"Give {option('rose')}, or the case a wind_rose.")
         climate = Climate(case, winds)
-        progress(Progress("sweeping", message=f"Wind rose: {describe_rose(climate.rose)}"))
+        wind = _announced(climate, climate.case, progress)
         solves = Solves(climate, executor, coarse_jobs, Journal(), progress)
         estimates = estimates_for(solves, sigma)
         inputs = _digest(climate, estimates[0].model, sigma)
@@ -146,12 +150,22 @@ def annual_energy(
             solves.journal = journal
             for estimate in estimates:
                 estimate.refine_to(max_error)
-            data = described(energy_dataset(estimates), solves, max_error, sigma)
+            data = described(energy_dataset(estimates), solves, max_error, sigma).assign_attrs(wind)
             if folder:
                 write_energy(folder, data, solves.records, estimates[0].model, climate.rose, inputs)
     if data.failed:
         warnings.warn(data.warnings[-1], FailedPointsWarning, stacklevel=2)
     return data
+
+
+def _announced(climate: Climate, case: Case, progress: Callback) -> dict[str, str]:
+    """Show what was understood of the wind, and add to the climate's warnings. Returns the Dataset's attribute."""
+    wind = summarise_wind(climate, case)
+    first, *others = wind.figures["lines"]
+    for line in (f"Wind rose: {first}", *(f"  {line}" for line in others)):
+        progress(Progress("sweeping", message=line))
+    climate.warnings += wind.warnings
+    return {"wind": json.dumps(wind.figures)}
 
 
 def _digest(climate: Climate, model: Model, sigma: float) -> str:

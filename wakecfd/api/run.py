@@ -16,10 +16,10 @@ from wakecfd.case.schema.case import Case, as_stated
 from wakecfd.formats.files.schema import validate
 from wakecfd.formats.files.text import named_file, reading_once
 from wakecfd.formats.files.writing import check_output_folder
-from wakecfd.formats.laboratory.doubts import on_one_line
 from wakecfd.formats.laboratory.measurement import warnings_of
 from wakecfd.formats.laboratory.schema import MeasuredKey, listed
 from wakecfd.formats.laboratory.wake import FreeStream, read_wake
+from wakecfd.formats.tables.doubts import on_one_line
 from wakecfd.output.figures import FORMATS, write_figures
 from wakecfd.output.run import PRODUCTS, read_run, rewrite_views, write_run
 from wakecfd.results.solution import SolvedFlow, traverse_of

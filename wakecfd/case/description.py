@@ -8,24 +8,32 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from wakecfd._errors import counted
+from wakecfd._errors import InputError, counted
 from wakecfd._warnings import CodedWarning
 from wakecfd.case.checks import blockage, cells_across
-from wakecfd.case.files import layout_of, rose_of
-from wakecfd.case.load import read_case
+from wakecfd.case.climate.files import rose_of
+from wakecfd.case.climate.precedence import Climate
+from wakecfd.case.climate.summary import rose_lines, sector_lines, summarise_wind
+from wakecfd.case.files import layout_of
+from wakecfd.case.load import read_case, set_key
 from wakecfd.case.model import Model
+from wakecfd.case.positions import plane_of
 from wakecfd.case.resolve import check_fits, resolve
 from wakecfd.case.schema.case import Case
-from wakecfd.formats.files.text import is_table, reading_once
+from wakecfd.formats.files.schema import validate
+from wakecfd.formats.files.text import is_table, read_long_text, reading_once
 from wakecfd.formats.files.yaml_file import is_named_yaml
 from wakecfd.formats.laboratory.description import describe_performance, describe_wake
 from wakecfd.formats.layouts.reader import read_farm
-from wakecfd.formats.recognise import Content, Format, recognise
+from wakecfd.formats.maps.projection import Plane, plane_for
+from wakecfd.formats.recognise import Content, Format, recognise, sheet_with
 from wakecfd.formats.turbines.reader import read_turbine
 from wakecfd.formats.wind.reader import read_wind_rose
+from wakecfd.formats.wind.schema import WindFile
 from wakecfd.mesh.memory import memory_needed
-from wakecfd.site.layout import Layout
-from wakecfd.site.rose import BY_SECTOR, UNITS, Conditions, WindRose, describe_rose, speed_bins
+from wakecfd.plausibility.layout import position_slips
+from wakecfd.site.layout import Layout, positions_of
+from wakecfd.site.rose import UNITS, Conditions, WindRose
 from wakecfd.turbine.description import describe_turbine
 
 _MAX_LISTED = 12
@@ -41,11 +49,18 @@ class Description(NamedTuple):
 def describe_file(path: Path, overrides: Mapping[str, Any]) -> Description:
     """Lines about a case, a turbine, a farm, a wind climate or measurements in any format, and its warnings."""
     with reading_once() as files:
-        found = recognise(path)
-        if overrides or found is Format.CASE or (found is None and is_named_yaml(path)):
+        if (found := recognise(path)) is None and not is_named_yaml(path):
+            read_long_text(path := sheet_with(path))  # a fault of the file as a whole comes before its format
+            found = recognise(path)
+        holds = found.holds if found else ()
+        if Content.LAYOUT in holds:
+            lines, warnings = _farm(path, overrides)
+        elif Content.WIND in holds:
+            lines, warnings = _wind(path, overrides)
+        elif overrides or found is Format.CASE or (found is None and is_named_yaml(path)):
             lines, warnings = _case(path, overrides)
         else:
-            lines, warnings = _part(path, found.holds if found else ())
+            lines, warnings = _part(path, holds)
         return Description([*_files(path, list(files)), *lines], tuple(dict.fromkeys(warnings)))
 
 
@@ -54,40 +69,59 @@ def _case(path: Path, overrides: Mapping[str, Any]) -> Description:
     model = resolve(case)
     check_fits(case, model)
     lines, warnings = _flow(case, model), model.warnings
+    lines += [f"Positions   {plane.describe()}"] if (plane := plane_of(case)) else []
     if case.layout:
-        lines += _naming(_layout(layout_of(case._origin.folder, case.layout)), case.layout)
+        first, *others = _layout(layout_of(case._origin.folder, case.layout, case.crs), plane)
+        lines += [f"{first}, from {'the table in the case' if is_table(case.layout) else case.layout}", *others]
     if rose := rose_of(case, needed=False):
-        lines += _naming(_climate(rose), case.wind_rose or case.layout)
-        warnings += rose.warnings
+        climate = Climate(case, rose)
+        wind = summarise_wind(climate, climate.case)
+        lines += _climate(wind.figures["lines"], rose)
+        warnings += (*climate.warnings, *wind.warnings)
     lines += [f"Measured    {name}: {one.source}" for name, measured in model.measured.items() for one in measured]
     return Description([*lines, *_turbines(model), "The case is valid."], warnings)
 
 
-def _part(path: Path, holds: Sequence[Content]) -> Description:
-    if Content.WAKE in holds or Content.LOADS in holds:
-        return Description((describe_wake if Content.WAKE in holds else describe_performance)(path), ())
-    if Content.LAYOUT not in holds and Content.WIND in holds:
-        rose = read_wind_rose(path)
-        return Description(_climate(rose), rose.warnings)
-    if Content.LAYOUT not in holds:
-        turbine = read_turbine(path)
-        return Description(describe_turbine(turbine), turbine.warnings)
-    layout = read_farm(path)
-    lines, warnings = _layout(layout), layout.warnings
-    if layout.wind_rose:
-        lines, warnings = lines + _climate(layout.wind_rose), warnings + layout.wind_rose.warnings
+def _wind(path: Path, overrides: Mapping[str, Any]) -> Description:
+    """The overrides are the keys of a case's wind_rose."""
+    keys = {"file": str(path)}
+    for key, value in overrides.items():
+        set_key(keys, key.removeprefix("wind_rose."), value)
+    rose = read_wind_rose(path, validate(WindFile, keys))
+    return Description(_climate(rose_lines(rose), rose), rose.warnings)
+
+
+def _farm(path: Path, overrides: Mapping[str, Any]) -> Description:
+    if other := next((key for key in overrides if key != "crs"), None):
+        raise InputError(
+            "this is a layout, not a case", path, key=other, remedy="Of its keys, a layout takes only crs."
+        )
+    layout = read_farm(path, crs := overrides.get("crs") and str(overrides["crs"]))
+    points = positions_of(layout.placements)
+    plane = plane_for(crs, points) if crs else None
+    names = [turbine.name for turbine in layout.placements]
+    lines = [*([f"Positions   {plane.describe()}"] if plane else []), *_layout(layout, plane)]
+    warnings = (*layout.warnings, *position_slips(names, plane(points) if plane else points, bool(layout.crs)))
+    if rose := layout.wind_rose:
+        lines, warnings = lines + _climate(rose_lines(rose), rose), warnings + rose.warnings
     for turbine in layout.types.values():
         lines, warnings = [*lines, "", *describe_turbine(turbine)], warnings + turbine.warnings
     return Description(lines, warnings)
 
 
-def _naming(lines: list[str], file: str | None) -> list[str]:
-    return [f"{lines[0]}, from {'the table in the case' if is_table(file or '') else file}", *lines[1:]]
+def _part(path: Path, holds: Sequence[Content]) -> Description:
+    if Content.WAKE in holds or Content.LOADS in holds:
+        return Description((describe_wake if Content.WAKE in holds else describe_performance)(path), ())
+    turbine = read_turbine(path)
+    return Description(describe_turbine(turbine), turbine.warnings)
 
 
 def _files(path: Path, files: list[Path]) -> list[str]:
     """The other files that were read. A table within the case is none."""
-    folder, others = path.resolve().parent, [file for file in files if file.is_absolute() and file != path.resolve()]
+    folder, others = (
+        path.resolve().parent,
+        [file for file in files if file.is_absolute() and not str(path.resolve()).startswith(str(file))],
+    )
     names = [str(f.relative_to(folder) if f.is_relative_to(folder) else f.name) for f in others]
     more = f" and {len(names) - _MAX_LISTED} more" if len(names) > _MAX_LISTED else ""
     return [f"Files       {', '.join(names[:_MAX_LISTED])}{more}"] if names else []
@@ -104,6 +138,7 @@ def _flow(case: Case, model: Model) -> list[str]:
     lines.append(f"Memory      about {memory_needed(grid.shape, case.solver.precision) / 1e9:.2f} GB")
     direction = "" if case.inflow.direction is None else f" from {case.inflow.direction:g}°"
     lines.append(f"Inflow      {inflow.speed:g} m/s{direction}, {inflow.describe()}")
+    lines.append(f"Fluid       {model.fluid.density:.4g} kg/m³, kinematic viscosity {model.fluid.viscosity:.3g} m²/s")
     lines.append(f"Turbulence  {case.turbulence.model}, sub-grid model {case.turbulence.subgrid}")
     return lines
 
@@ -125,21 +160,13 @@ def _turbines(model: Model) -> list[str]:
     return lines
 
 
-def _climate(rose: WindRose) -> list[str]:
-    speeds, within = speed_bins(rose)
-    given = "Weibull speeds" if rose.speeds is None else counted(len(speeds), "speed")
-    lines = [f"{given}, with a mean of {rose.probability @ within @ speeds:.2f} m/s"]
-    lines += [f"density {rose.density:.4g} kg/m³"] if rose.density else []
-    for name in BY_SECTOR:
-        if (values := getattr(rose, name)) is not None:
-            low, high = (f"{extreme(values[rose.probability > 0]):.3g}" for extreme in (np.min, np.max))
-            lines.append(f"{name} {low if low == high else f'{low} to {high}'}{UNITS[name]}")
-    return [f"Wind rose   {describe_rose(rose)}", *(f"  {line}" for line in (*lines, *rose.notes))]
+def _climate(lines: list[str], rose: WindRose) -> list[str]:
+    return [f"Wind rose   {lines[0]}", *(f"  {line}" for line in (*lines[1:], *sector_lines(rose)))]
 
 
-def _layout(layout: Layout) -> list[str]:
+def _layout(layout: Layout, plane: Plane | None) -> list[str]:
     turbines = layout.placements
-    x, y = np.array([(turbine.x, turbine.y) for turbine in turbines]).T
+    x, y = (plane(positions_of(turbines)) if plane else positions_of(turbines)).T
     counts = Counter(f"of type {turbine.type}" for turbine in turbines if turbine.type)
     counts["stopped"] = sum(turbine.running is False for turbine in turbines)
     counts["with a power limit"] = sum(turbine.power_limit is not None for turbine in turbines)

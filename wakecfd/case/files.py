@@ -5,9 +5,9 @@ from dataclasses import asdict
 from pathlib import Path
 from typing import Any
 
-from wakecfd._errors import InputError, option, quoted, suggest
+from wakecfd._errors import InputError, quoted, suggest
 from wakecfd._warnings import CodedWarning
-from wakecfd.case.schema.case import Case, is_tunnel
+from wakecfd.case.schema.case import Case
 from wakecfd.case.schema.turbines import TurbineEntry
 from wakecfd.flow.grid import Z
 from wakecfd.flow.problem import Problem
@@ -17,13 +17,10 @@ from wakecfd.formats.laboratory.measurement import Measurement
 from wakecfd.formats.laboratory.positions import OtherLineError
 from wakecfd.formats.laboratory.schema import listed
 from wakecfd.formats.laboratory.wake import FreeStream, read_wake
-from wakecfd.formats.layouts.reader import read_farm
-from wakecfd.formats.tables.given import table_file
+from wakecfd.formats.layouts.reader import read_farm, read_farm_as_written
 from wakecfd.formats.turbines.reader import build_turbine, read_turbine
 from wakecfd.formats.turbines.schema import TurbineFile
-from wakecfd.formats.wind.reader import read_wind_rose
 from wakecfd.site.layout import Layout
-from wakecfd.site.rose import WindRose
 from wakecfd.turbine.placed import PlacedTurbine
 from wakecfd.turbine.type import Turbine
 
@@ -31,13 +28,14 @@ _WITHIN = "::"  # between the name of a farm's file and that of a turbine type w
 _SETTINGS = ("yaw", "running", "power_limit", "neighbour")
 
 
-def layout_of(folder: Path, name: str, key: str = "layout") -> Layout:
-    return remembered(read_farm, named_file(folder, name, key))
+def layout_of(folder: Path, name: str, crs: str | None) -> Layout:
+    """In a case's coordinate system, or else in metres."""
+    return remembered(read_farm, named_file(folder, name, "layout"), crs)
 
 
-def layout_entries(folder: Path, name: str) -> list[TurbineEntry]:
+def layout_entries(folder: Path, name: str, crs: str | None) -> list[TurbineEntry]:
     """A layout's turbines as a case would list them. A table's file names type files beside itself."""
-    path, layout, entries = named_file(folder, name, "layout"), layout_of(folder, name), []
+    path, layout, entries = named_file(folder, name, "layout"), layout_of(folder, name, crs), []
     for spot in layout.placements:
         if layout.types:
             type_name: str | None = f"{name}{_WITHIN}{spot.type}"
@@ -73,7 +71,7 @@ def type_of(folder: Path, spec: str | TurbineFile, key: str) -> Turbine:
     file, within, name = spec.partition(_WITHIN)
     if not within:
         return remembered(read_turbine, named_file(folder, spec, key))
-    if name not in (types := layout_of(folder, file, key).types):
+    if name not in (types := remembered(read_farm_as_written, named_file(folder, file, key)).types):
         raise InputError(f"{file} has no turbine type {quoted(name)}", key=key, remedy=suggest(name, types))
     return types[name]
 
@@ -99,27 +97,6 @@ def measurements_of(
 
 def free_stream(problem: Problem) -> FreeStream:
     return FreeStream(problem.speed, problem.inflow.profiles(problem.grid.centres[Z])[0], problem.grid.faces)
-
-
-def rose_of(case: Case, given: Any = None, needed: bool = True) -> WindRose | None:
-    """The rose `given` as a file or a table, else the case's own, else that of the file that is its layout.
-
-    A layout's rose that cannot be read is an error only if it is `needed`. Otherwise the layout warns of it.
-    """
-    folder = case._origin.folder
-    if given is not None:
-        if is_tunnel(case):
-            raise InputError("a tunnel has no wind directions", key=option("rose"), remedy="Leave it out.")
-        return remembered(read_wind_rose, table_file(given, "rose"))
-    with case._origin.locating():
-        if case.wind_rose:
-            return remembered(read_wind_rose, named_file(folder, case.wind_rose, "wind_rose"))
-        if not case.layout or is_tunnel(case):
-            return None
-        layout = layout_of(folder, case.layout)
-        if layout.rose_error and needed:
-            raise layout.rose_error
-        return layout.wind_rose
 
 
 def _inline_type(folder: Path, keys: str) -> Turbine:

@@ -17,6 +17,7 @@ from wakecfd.formats.files.schema import plain, validate
 from wakecfd.formats.files.text import reading_once, remembered
 from wakecfd.formats.files.yaml_file import read_yaml
 from wakecfd.formats.recognise import Format
+from wakecfd.formats.tables.given import names_a_file
 
 # Two ways of saying one thing. Setting either drops the other, so that an override can switch between them.
 _ALTERNATIVES = (
@@ -83,7 +84,7 @@ def _set_all(data: dict[str, Any], values: Mapping[str, Any], given: Container[s
     """Returns the keys with indices in place of names. Of those `given` together, none may undo another."""
     places: dict[str, str] = {}
     for key, value in values.items():
-        place, dropped = _set(data, key, value)
+        place, dropped = set_key(data, key, value)
         for other, other_place in places.items():
             if other in given and values[other] is not None and f"{other_place}.".startswith((f"{place}.", *dropped)):
                 raise InputError(f"{other} is given too", key=key, remedy="Keep one of the two.")
@@ -95,14 +96,15 @@ def _with_turbines_listed(data: dict[str, Any], origin: Origin) -> tuple[dict[st
     case = validate(Case, data)
     entries, changes = case.turbines, dict[str, Any](layout=None)
     if case.layout:
-        entries, layout = remembered(layout_entries, origin.folder, case.layout), layout_of(origin.folder, case.layout)
+        entries = remembered(layout_entries, origin.folder, case.layout, case.crs)
+        layout = layout_of(origin.folder, case.layout, case.crs)
         origin = replace(origin, warnings=origin.warnings + layout_warnings(case, layout))
         if (layout.wind_rose or layout.rose_error) and not is_tunnel(case):
             changes["wind_rose"] = case.wind_rose or case.layout
     return data | changes | {"turbines": as_stated(entries)}, origin
 
 
-def _set(data: Any, key: str, value: Any) -> tuple[str, list[str]]:
+def set_key(data: Any, key: str, value: Any) -> tuple[str, list[str]]:
     """Returns the key with indices in place of names, and how the keys begin that it has dropped."""
     rest, trail = key, []
     while True:
@@ -112,6 +114,8 @@ def _set(data: Any, key: str, value: Any) -> tuple[str, list[str]]:
             break
         if isinstance(data, dict) and data.get(slot) is None:
             data[slot] = {}
+        elif trail == ["wind_rose"] and not names_a_file(data[slot]):
+            data[slot] = {"file": data[slot]}
         elif isinstance(data[slot], tuple):
             data[slot] = list(data[slot])
         data = data[slot]

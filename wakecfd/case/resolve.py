@@ -13,15 +13,16 @@ from wakecfd.case.checks import layout_warnings
 from wakecfd.case.domains import atmosphere, tunnel
 from wakecfd.case.files import layout_of, measurements_of
 from wakecfd.case.model import Model, SolverSettings
-from wakecfd.case.schema.case import Case
-from wakecfd.case.turbines import frame_of, place, resolve_entries, sector_warnings
+from wakecfd.case.positions import masts_of
+from wakecfd.case.schema.case import Case, is_tunnel
+from wakecfd.case.turbines import ResolvedEntry, frame_of, place, resolve_entries, sector_warnings
 from wakecfd.flow.grid import X
 from wakecfd.flow.problem import ATMOSPHERIC, LIMITED, Closure, Problem
 from wakecfd.formats.files.text import reading_once
 from wakecfd.mesh.grading import grid_of
 from wakecfd.mesh.memory import MOST_MEMORY, check_memory, memory_present
 from wakecfd.plausibility.fluid import fluid_warnings, stated_fluid_warnings
-from wakecfd.plausibility.turbine import cut_out_warnings
+from wakecfd.plausibility.layout import naming_slips
 from wakecfd.rotor.loads import Fluid
 from wakecfd.turbine.type import Turbine
 
@@ -31,7 +32,10 @@ _DOMAINS = {"tunnel": tunnel, "atmosphere": atmosphere}
 def resolve(case: Case) -> Model:
     """Read the files that a case names and check it as a whole. No field is allocated."""
     with reading_once(), case._origin.locating():
-        return _resolve(case)
+        entries = resolve_entries(case)
+        slips = [] if is_tunnel(case) else atmosphere.slips_of(case, entries)
+        with naming_slips(slips):
+            return _resolve(case, entries, slips)
 
 
 def check_fits(case: Case, model: Model, memory: float | None = None, owner: str = "there are") -> None:
@@ -40,12 +44,11 @@ def check_fits(case: Case, model: Model, memory: float | None = None, owner: str
         check_memory(model.problem.grid.shape, model.settings.precision, memory or memory_present(), owner)
 
 
-def _resolve(case: Case) -> Model:
-    domain, entries = _DOMAINS[case.domain.kind], resolve_entries(case)
-    closure, frame = closure_of(case), frame_of(case, entries)
+def _resolve(case: Case, entries: list[ResolvedEntry], slips: list[CodedWarning]) -> Model:
+    domain, closure, frame = _DOMAINS[case.domain.kind], closure_of(case), frame_of(case, entries)
     inflow = domain.inflow_of(case, closure, entries)
     turbines = tuple(place(entry, frame, inflow, alone=len(entries) == 1) for entry in entries)
-    masts = frame.to_flow(np.reshape([(*mast.position, mast.height) for mast in case.masts], (-1, 3)))
+    masts = frame.to_flow(np.reshape([(*mast.position, mast.height) for mast in masts_of(case)], (-1, 3)))
     mesh, length = domain.mesh_of(case, turbines, masts), domain.length_of(case, turbines)
     spacings = mesh.spacings(turbines)
     spans = [spacing.span for spacing in spacings]
@@ -62,10 +65,10 @@ def _resolve(case: Case) -> Model:
     measured, doubts = measurements_of(case, turbines, problem)
     warnings = (
         *case._origin.warnings,
-        *(layout_warnings(case, layout_of(case._origin.folder, case.layout)) if case.layout else ()),
+        *(layout_warnings(case, layout_of(case._origin.folder, case.layout, case.crs)) if case.layout else ()),
         *(warning for turbine in turbines for warning in _type_warnings(turbine.type, fluid)),
         *fluid_warnings(fluid),
-        *(cut_out_warnings(turbine.type for turbine in turbines) if _has_rose(case) else ()),
+        *slips,
         *sector_warnings(entries),
         *_unused_constants(case, problem.closure, subgrid),
         *domain.warnings_of(case, entries, problem),
@@ -78,10 +81,6 @@ def _resolve(case: Case) -> Model:
 def _type_warnings(turbine: Turbine, fluid: Fluid) -> list[CodedWarning]:
     """It was read with no fluid but air in mind."""
     return [*turbine.without_warning("stated-fluid").warnings, *stated_fluid_warnings(turbine, fluid)]
-
-
-def _has_rose(case: Case) -> bool:
-    return bool(case.wind_rose or (case.layout and layout_of(case._origin.folder, case.layout).wind_rose))
 
 
 def closure_of(case: Case) -> Closure:

@@ -9,7 +9,8 @@ import numpy as np
 
 from wakecfd._errors import InputError, quoted
 from wakecfd._warnings import CodedWarning
-from wakecfd.case.files import layout_entries, type_of
+from wakecfd.case.files import type_of
+from wakecfd.case.positions import entries_of
 from wakecfd.case.schema.case import Case
 from wakecfd.case.schema.turbines import TurbineEntry
 from wakecfd.flow.problem import Inflow
@@ -44,7 +45,7 @@ class ResolvedEntry:
 def resolve_entries(case: Case) -> list[ResolvedEntry]:
     folder, resolved = case._origin.folder, dict[str, ResolvedEntry]()
     fluid = Fluid(case.fluid.density, case.fluid.kinematic_viscosity)
-    for number, entry in enumerate(remembered(layout_entries, folder, case.layout) if case.layout else case.turbines):
+    for number, entry in enumerate(entries_of(case)):
         name, index = entry.name or f"T{number + 1}", None if case.layout else number
         if name in resolved:
             raise _error(name, index, "has the name of an earlier turbine", "name", "Give each its own.")

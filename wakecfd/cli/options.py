@@ -79,3 +79,10 @@ def check_outputs(force: bool, *files: Path | None, picture: Path | None = None)
     from wakecfd.output.files import check_files
 
     check_files(force, *files, picture=picture)
+
+
+def file_or_keys(text: str | None) -> Any:
+    """An option that names a file, or gives its keys between braces."""
+    from wakecfd.formats.files.yaml_file import parse_yaml_value
+
+    return parse_yaml_value(text) if text and re.fullmatch("(?s){.*:.*}", text) else text

@@ -1,6 +1,5 @@
 """The commands about one case: `run`, `init`, `check`, `report` and `figures`."""
 
-import re
 import signal
 import sys
 from pathlib import Path
@@ -11,7 +10,7 @@ import typer
 import wakecfd
 from wakecfd._errors import ConvergenceError, InputError, counted, printable
 from wakecfd.cli.display import Messages, print_errors, print_loads, print_warnings, progress_display
-from wakecfd.cli.options import CaseFile, Force, OutputFolder, Settings, Title, parse_settings
+from wakecfd.cli.options import CaseFile, Force, OutputFolder, Settings, Title, file_or_keys, parse_settings
 from wakecfd.solver.progress import Progress, held_signals
 
 _Resume = Annotated[bool, typer.Option("--resume", help="Go on from the checkpoint in the output folder.")]
@@ -107,7 +106,6 @@ def report(
     title: Title = None,
 ) -> None:
     """Add profiles or measurements to a saved run and write its report again, without solving."""
-    from wakecfd.formats.files.yaml_file import parse_yaml_value
     from wakecfd.formats.laboratory.measurement import warnings_of
 
     overlays: dict[str, list[Any]] = {}
@@ -115,7 +113,7 @@ def report(
         name, equals, file = pair.partition("=")
         if not equals:
             raise InputError(f"cannot read --measured {pair}", remedy="Write it as PROFILE=FILE, as in x3D=wake.csv.")
-        overlays.setdefault(name, []).append(parse_yaml_value(file) if re.fullmatch("{.*:.*}", file) else file)
+        overlays.setdefault(name, []).append(file_or_keys(file))
     shapes = {"vertical": vertical, "plane": plane, "centreline": centreline}
     solution = wakecfd.write_report(folder, distances or [], turbine=turbine, **shapes, measured=overlays, title=title)
     print_errors(solution.profile_errors())

@@ -6,7 +6,6 @@ import sys
 import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
-from pathlib import Path
 from typing import Annotated, Any
 
 import typer
@@ -14,7 +13,7 @@ import typer
 import wakecfd
 from wakecfd._errors import ConvergenceError, InputError, printable
 from wakecfd.cli.display import Messages, print_warnings
-from wakecfd.cli.options import CaseFile, OutputFolder, Settings, list_option, numbers, parse_settings
+from wakecfd.cli.options import CaseFile, OutputFolder, Settings, file_or_keys, list_option, numbers, parse_settings
 from wakecfd.solver.progress import held_signals
 
 _RANGE = re.compile(r"[-+0-9.eE, ]*[0-9.]:[-+0-9.eE,: ]*")
@@ -24,7 +23,7 @@ _Settings = Annotated[
     list[str] | None,
     typer.Option("--set", metavar="KEY=VALUES", help="Sweep a key, as in turbines.0.yaw=-20,0,20, or override it."),
 ]
-Rose = Annotated[Path | None, typer.Option(metavar="FILE", help="A wind rose, in place of the case's.")]
+Rose = Annotated[str | None, typer.Option(metavar="FILE", help="A wind rose or its {keys}, in place of the case's.")]
 Scheduler = Annotated[str | None, typer.Option(metavar="ADDRESS", help="Solve on this Dask cluster.")]
 ForcePoints = Annotated[bool, typer.Option("--force", help="Solve and replace saved points.")]
 ResumePoints = Annotated[bool, typer.Option("--resume", help="Keep saved points that fit, even with --force.")]
@@ -50,7 +49,9 @@ def sweep(
     from wakecfd.farm.sweep.dataset import energy_totals
 
     overrides, vary = _read_settings(settings or [])
-    options = dict[str, Any](vary=vary, overrides=overrides, rose=rose, sigma=sigma, jobs=jobs, scheduler=scheduler)
+    options = dict[str, Any](
+        vary=vary, overrides=overrides, rose=file_or_keys(rose), sigma=sigma, jobs=jobs, scheduler=scheduler
+    )
     options |= {
         "directions": numbers(directions, "--directions") or None,
         "speeds": numbers(speeds, "--speeds") or None,
@@ -58,6 +59,8 @@ def sweep(
     options |= {"output": output, "fields": fields, "cold": cold, "force": force, "resume": resume}
     with resumable() as progress:
         data = wakecfd.sweep(path, **options, progress=progress)
+    if "net_MWh" in data:
+        _print_wind(data)
     for farm in energy_totals(data):
         where = f" at {printable(label(farm['values']))}" if farm["values"] else ""
         print(f"Annual energy{where}: {farm['net_MWh']:,.0f} MWh, after a wake loss of {farm['wake_loss']:z.2%}")
@@ -67,6 +70,14 @@ def sweep(
     print(f"Open {output / 'report.html'} in a browser.")
     if data.failed:
         raise ConvergenceError(f"{data.failed} of the points failed. Running the sweep again solves only those.")
+
+
+def _print_wind(data: Any) -> None:
+    """The rest of what was understood is above the solves' progress."""
+    from wakecfd.farm.energy import wind_in
+
+    if wind := wind_in(data):
+        print(f"Mean wind     {wind['hub_mean_speed']:.2f} m/s at the hubs, from {printable(wind['file'])}")
 
 
 @contextmanager
@@ -123,8 +134,16 @@ def aep(
     options = dict[str, Any](overrides=parse_settings(settings), max_error=max_error, sigma=sigma, output=output)
     with resumable() as progress:
         data = wakecfd.annual_energy(
-            path, rose, **options, jobs=jobs, scheduler=scheduler, force=force, resume=resume, progress=progress
+            path,
+            file_or_keys(rose),
+            **options,
+            jobs=jobs,
+            scheduler=scheduler,
+            force=force,
+            resume=resume,
+            progress=progress,
         )
+    _print_wind(data)
     print(f"Gross energy  {data.gross_MWh.sum().item():,.0f} MWh a year")
     if data.curtailment_loss > 1e-9:
         print(f"Curtailment   {data.curtailment_loss.item():z.2%}")

@@ -1,5 +1,6 @@
 """Annual energy, as sweeps, `aep` and a rotor's yield all define it."""
 
+import json
 from collections.abc import Iterable
 from typing import Any, NamedTuple
 
@@ -52,6 +53,11 @@ def energy_of(probability: Array, powers: Iterable[Power]) -> Energy:
 def energy_in(data: Any) -> Energy:
     """By turbine, from the Dataset of a sweep or an annual energy."""
     return Energy(data.gross_MWh, data.gross_MWh - data.curtailed_MWh, data.net_MWh)
+
+
+def wind_in(data: Any) -> dict[str, Any] | None:
+    """What was understood of the climate that a Dataset rests on, which it holds as JSON."""
+    return json.loads(data.attrs.get("wind", "null"))
 
 
 def efficiency_of(net: Array, available: Array) -> Array:

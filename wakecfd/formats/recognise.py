@@ -7,18 +7,21 @@ from dataclasses import replace
 from enum import Enum, StrEnum
 from pathlib import Path
 
-from wakecfd._errors import InputError
+from wakecfd._errors import InputError, quoted_list
 from wakecfd.formats.files.keyed_file import has_key
 from wakecfd.formats.files.netcdf import is_netcdf
-from wakecfd.formats.files.text import read_long_text, read_text, remembered
+from wakecfd.formats.files.text import read_bytes, read_long_text, read_start, read_text, remembered, sheet_paths
 from wakecfd.formats.files.yaml_file import read_yaml
 from wakecfd.formats.laboratory.description import is_performance, is_wake
+from wakecfd.formats.layouts.features import is_kml
 from wakecfd.formats.tables.columns import DIRECTION, EDGES, LATITUDE, POSITION, Column
-from wakecfd.formats.tables.long_table import table_start
 from wakecfd.formats.tables.structure import MissingColumnError, number_rows
+from wakecfd.formats.tables.table import table_start
+from wakecfd.formats.wind.frequency_table import is_frequency_table
+from wakecfd.formats.wind.records.head import head_of
+from wakecfd.formats.wind.records.table import is_record
 
 AERODYN13_TABLES = re.compile(r"(?im)^[ \t]*\d+[ \t,\"]+number of (airfoil )?tables")
-_START = 1_000_000  # characters in which a format shows itself
 _Sign = Callable[[Path], object]
 
 
@@ -32,9 +35,9 @@ class Content(StrEnum):
     LOADS = "a rotor's measured loads"
 
 
-def _text(*patterns: str | re.Pattern[str], length: int | None = _START) -> _Sign:
+def _text(*patterns: str | re.Pattern[str]) -> _Sign:
     """Text that holds all of these patterns."""
-    return lambda path: all(re.search(pattern, read_long_text(path)[:length]) for pattern in patterns)
+    return lambda path: all(re.search(pattern, read_start(path)) for pattern in patterns)
 
 
 def _settings(*choices: str) -> _Sign:
@@ -58,14 +61,30 @@ def _table(*choices: Sequence[Column]) -> _Sign:
 
 def _wasp_tab(path: Path) -> bool:
     """The rows of an ordinary table are all as long."""
-    rows = [numbers for _, numbers in number_rows(read_long_text(path)[:20_000])[:4]]
+    rows = [numbers for _, numbers in number_rows(read_start(path)[:20_000])[:4]]
     counts = [len(numbers) for numbers in rows]
     return len(rows) == 4 and all(rows) and counts[:2] in ([3, 3], [3, 4]) and len(set(counts)) > 1 and rows[1][0] >= 1
 
 
+def _plant(path: Path) -> bool:
+    """Its farm may come after a long time series."""
+    text = read_long_text(path) if "_resource" in read_start(path) else read_start(path)
+    return any(
+        key in text and re.search("(?m)(^[ -]*|[{,] *)" + _KEY.format(key), text) for key in ("wind_farm", "layouts")
+    )
+
+
+def _shapefile(path: Path) -> bool:
+    return read_bytes(path).startswith(b"\x00\x00\x27\x0a")
+
+
+def _record(path: Path) -> bool:
+    """Reanalyses state their latitude and longitude, but are no layout."""
+    return head_of(path).is_timed and head_of(path).has_wind and is_record(path)
+
+
 _KEY = r"""["']?({})["']? *:"""
-_FLORIS = _text(*(r"\b" + _KEY.format(key) for key in ("layout_x", "farm", "turbine_type")))
-_PLANT = _text("(?m)(^[ -]*|[{,] *)" + _KEY.format("wind_farm|layouts"), length=None)
+_FLORIS = _text("layout_x", *(r"\b" + _KEY.format(key) for key in ("layout_x", "farm", "turbine_type")))
 # A line such as `site: Horns Rev` above a table is a title, but a windIO site holds keys or is included.
 _RESOURCE = _text("(?m)(^|[{,] *)" + _KEY.format(r"""energy_resource|wind_resource|site(?=["']? *: *[\n!{&#])"""))
 _PAIRS = _text(r"(?m)(^[ \t]*[-+.\deE]+[ \t,;]+[-+.\deE]+[ \t]*\n){5}")
@@ -74,6 +93,8 @@ _PAIRS = _text(r"(?m)(^[ \t]*[-+.\deE]+[ \t,;]+[-+.\deE]+[ \t]*\n){5}")
 class Format(Enum):
     """Its name, its sign and what it holds. A file has the first that fits it, since prose may look like a header."""
 
+    GEOJSON = "GeoJSON", _text(r"\A\s*{", r'"type"\s*:\s*"(Feature|FeatureCollection|MultiPoint)"'), Content.LAYOUT
+    KML = "KML or KMZ", is_kml, Content.LAYOUT
     CASE = "a case file", _mapping("domain", "inflow", "grid", "profiles", "fluid"), Content.CASE
     WASP_TURBINE = "a WAsP .wtg file", _text(r"\A\s*<", r"<WindTurbineGenerator\b"), Content.TURBINE
     OPENFAST = "an OpenFAST .fst file", _settings("AeroFile EDFile", "ADFile HubRad TipRad"), Content.TURBINE
@@ -85,19 +106,24 @@ class Format(Enum):
     WINDIO_CURVES = "a windIO plant's turbine", _mapping("performance"), Content.TURBINE
     TURBINE = "a wakecfd turbine file", _mapping("diameter", "rotor"), Content.TURBINE
     FLORIS = "a FLORIS 3 or 4 input", _FLORIS, Content.LAYOUT, Content.WIND
-    WINDIO_PLANT = "a windIO plant", _PLANT, Content.LAYOUT, Content.WIND
+    WINDIO_PLANT = "a windIO plant", _plant, Content.LAYOUT, Content.WIND
+    RECORD = "a time series of wind", _record, Content.WIND
     MEASURED_WAKE = "a measured profile", is_wake, Content.WAKE
     POSITIONS = "a table of positions", _table(POSITION, [LATITUDE]), Content.LAYOUT
-    NETCDF = "NetCDF in windIO's layout", is_netcdf, Content.WIND
+    NETCDF = "NetCDF", is_netcdf, Content.WIND
     WASP_TAB = "a WAsP .tab file", _wasp_tab, Content.WIND
     WINDIO_RESOURCE = "a windIO site or resource", _RESOURCE, Content.WIND
+    FREQUENCIES = "a table of frequencies by speed and direction", is_frequency_table, Content.WIND
     WINDS = "a table of winds", _table([replace(DIRECTION, text=True)], EDGES), Content.WIND
     AERODYN15_POLAR = "an AeroDyn 15 polar", _settings("NumAlf", "NumTabs"), Content.POLAR
     AERODYN13_POLAR = "an AeroDyn 13 polar", _text(AERODYN13_TABLES), Content.POLAR
     QBLADE_POLAR = "a QBlade polar", _settings("POLARNAME", "ISDECOMPOSED"), Content.POLAR
     XFOIL = "an XFOIL polar", _text("(?i)calculated polar for", r"\bRe\s*=\s*\S+\s+e\s*\d\b"), Content.POLAR
     MEASURED_LOADS = "a table of a rotor's loads", is_performance, Content.LOADS
+    OTHER_RECORD = "a time series whose columns must be named", is_record, Content.WIND
     # These are read only through another file or option.
+    SHAPEFILE = "a shapefile, which must be saved as GeoJSON or KML", _shapefile
+    FAST_FARM = "a FAST.Farm input, whose turbines' .fst files and positions must be given", _settings("NumTurbines")
     ELASTODYN = "an ElastoDyn file", _settings("HubRad TipRad")
     OPENFAST_PART = "a part of an OpenFAST model", _settings("NumBlNds", "NBlInpSt", "VSContrl", "kp_total")
     ROSCO = "the settings of the ROSCO controller", _text(r"(?i)![ \t]*VS_RtPwr\b")
@@ -116,6 +142,17 @@ class Format(Enum):
 def recognise(path: Path, content: Content | None = None) -> Format | None:
     """A file's format, among those that hold this content."""
     return next((each for each in Format if content in (None, *each.holds) and each.fits(path)), None)
+
+
+def sheet_with(path: Path, content: Content | None = None) -> Path:
+    """Of a workbook with several sheets, the only one that holds this content. Any other file is itself."""
+    sheets = sheet_paths(path)
+    fitting = [sheet for sheet in sheets if (found := recognise(sheet, content)) and found.holds]
+    if sheets and len(fitting) != 1:
+        names = [sheet.name for sheet in fitting or sheets]
+        cause = f"{'more than one' if fitting else 'none'} of its sheets is known for {content or 'what is read'}"
+        raise InputError(cause, path, remedy=f"Name one after the file: {quoted_list(names)}.")
+    return fitting[0] if sheets else path
 
 
 @contextmanager

@@ -17,7 +17,7 @@ from wakecfd._warnings import WarningList, restored_warnings, stored_warnings
 from wakecfd.actuator.loads import farm_power
 from wakecfd.case.model import Model
 from wakecfd.farm.aep.dataset import ENERGIES, LOSSES
-from wakecfd.farm.energy import Energy, energy_in
+from wakecfd.farm.energy import Energy, energy_in, wind_in
 from wakecfd.farm.points import Journal, Outcome, Point, Record, column_name
 from wakecfd.farm.sweep.dataset import LOADS, coordinates_of, energy_totals, to_dataset, with_average, with_energy
 from wakecfd.formats.files.writing import check_output_folder, finish_replacing, locked, replacing_set
@@ -71,9 +71,9 @@ def _holds(folder: Path, is_own: Callable[[dict[str, Any]], bool]) -> bool:
     return False
 
 
-def write_sweep(folder: Path, data: xr.Dataset, outcomes: Mapping[Point, Outcome]) -> None:
+def write_sweep(folder: Path, data: xr.Dataset, outcomes: Mapping[Point, Outcome], rose: WindRose | None) -> None:
     records = {point: outcome.record for point, outcome in outcomes.items()}
-    _write(folder, data, records, _SWEEP, _SWEEP_TABLES, sweep_report(data, outcomes), energy=energy_totals(data))
+    _write(folder, data, records, _SWEEP, _SWEEP_TABLES, sweep_report(data, outcomes, rose), energy=energy_totals(data))
 
 
 def write_energy(
@@ -96,7 +96,8 @@ def _write(
     **more: Any,
 ) -> None:
     netcdf, points = _netcdf(data), [_point_summary(point, record) for point, record in records.items()]
-    summary = {"converged": not data.failed, **stored_warnings(data.warnings), "sigma": data.attrs.get("sigma")}
+    summary: dict[str, Any] = {"wind": wind} if (wind := wind_in(data)) else {}
+    summary |= {"converged": not data.failed, **stored_warnings(data.warnings), "sigma": data.attrs.get("sigma")}
     summary |= {**more, "points": points, "dataset_sha256": hashlib.sha256(netcdf).hexdigest()}
     by_turbine = data.assign(wake_loss=energy_in(data).wake_loss) if "net_MWh" in data else data
     with replacing_set(folder, _PRODUCTS) as new:

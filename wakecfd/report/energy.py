@@ -1,4 +1,4 @@
-"""The report of an annual energy, with its wind rose and its map of losses."""
+"""The report of an annual energy, with its map of losses."""
 
 from collections.abc import Sequence
 
@@ -10,10 +10,11 @@ from wakecfd._types import Array
 from wakecfd.case.model import Model
 from wakecfd.farm.energy import energy_in
 from wakecfd.report.charts import line_chart
-from wakecfd.report.drawing.figure import Axes, Box, Figure, add, write
+from wakecfd.report.drawing.figure import Axes, Box, Figure
 from wakecfd.report.drawing.picture import Key, Picture
-from wakecfd.report.drawing.scales import FAINT, GREY, INK, YELLOW_TO_BLUE, YELLOW_TO_BROWN, ColourMap, Scale
+from wakecfd.report.drawing.scales import GREY, INK, YELLOW_TO_BROWN, ColourMap, Scale
 from wakecfd.report.page import PAGE_WIDTH, Badge, HtmlTable, Section, long_table, number, page
+from wakecfd.report.wind import exact_directions, wind_section
 from wakecfd.results.plots import Plot, Series
 from wakecfd.site.directions import angle_difference
 from wakecfd.site.rose import WindRose
@@ -24,9 +25,7 @@ _CAUSES = {
     "speeds": "speeds",
     "solver": "the solver",
 }
-_SIZE, _RADIUS = 380, 160  # of the rose, in CSS pixels
-_SECTORS, _SPEED_CLASSES = 36, len(YELLOW_TO_BLUE)
-_NARROW = 2.0  # degrees
+_SIZE = 380  # the map's height, in CSS pixels
 _MAX_NAMED = 20
 
 
@@ -37,22 +36,15 @@ def energy_report(data: xr.Dataset, model: Model, rose: WindRose) -> str:
     facts.append(counted(data.sizes["turbine"], "turbine"))
     facts += [Badge(f"{data.failed} solves failed", "bad")] if data.failed else []
     neighbours = [turbine.position for turbine in model.turbines if turbine.neighbour]
-    exact = _exact_directions(rose)
-    maps = [_wind_rose(data, exact), _loss_map(data, _losses(data), neighbours)]
     sections = [
+        wind_section(data, rose),
         Section("Annual energy production", _totals(data)),
-        Section("The wind, and the loss by turbine", maps),
-        Section("Farm efficiency", _efficiency(data, exact)),
+        Section("The loss by turbine", [_loss_map(data, _losses(data), neighbours)]),
+        Section("Farm efficiency", _efficiency(data, exact_directions(rose))),
         Section("Turbines", [_turbines(data)]),
         Section("Numerical error", _errors(data)),
     ]
     return page(data.title, sections, facts=facts, warnings=data.warnings)
-
-
-def _exact_directions(rose: WindRose) -> Array | None:
-    """Those of a rose that has a few narrow winds, and not sectors."""
-    blowing = rose.probability > 0
-    return rose.directions[blowing] if blowing.sum() <= _SECTORS and rose.widths[blowing].max() <= _NARROW else None
 
 
 def _energy(megawatt_hours: float) -> str:
@@ -129,49 +121,9 @@ def _errors(data: xr.Dataset) -> list[str | HtmlTable]:
     ]
 
 
-def _wind_rose(data: xr.Dataset, exact: Array | None) -> Picture:
-    petals = np.arange(_SECTORS) * 360 / _SECTORS if exact is None else exact
-    shares, keys = _shares(data, petals)
-    figure, reach = Figure(_SIZE, _SIZE), Scale(0, 1.05 * shares.sum(axis=0).max())
-    rose = add(figure.root, "g", transform=f"translate({_SIZE / 2} {_SIZE / 2})")
-    rings = {_RADIUS * float(reach.fraction(value)): text for value, text in reach.ticks(5).items() if value}
-    add(rose, "path", d=f"M{-_RADIUS} 0H{_RADIUS}M0 {-_RADIUS}V{_RADIUS}", stroke=FAINT)
-    for radius in (*rings, _RADIUS):
-        add(rose, "circle", r=radius, fill="none", stroke=GREY if radius == _RADIUS else FAINT)
-    half = 0.9 * np.pi / _SECTORS
-    for key, radii in zip(keys[::-1], _RADIUS * reach.fraction(shares.cumsum(axis=0))[::-1], strict=True):
-        for direction, r in zip(petals, radii, strict=True):
-            x, y = r * np.sin(half), -r * np.cos(half)
-            wedge = f"M0 0L{-x:.1f} {y:.1f}A{r:.1f} {r:.1f} 0 0 1 {x:.1f} {y:.1f}z"
-            add(rose, "path", d=wedge, fill=key.colour, transform=f"rotate({direction:g})")
-    for radius, text in rings.items():
-        write(rose, text, 0.38 * radius, -0.92 * radius)
-    for name, (x, y) in zip("NESW", (_RADIUS + 14) * np.array([(0, -1), (1, 0), (0, 1), (-1, 0)]), strict=True):
-        write(rose, name, x, y)
-    title = f"Share of the time (%) in winds that can turn the turbines. The rose has {data.rose}"
-    rows = zip(keys, shares, strict=True)
-    return Picture(
-        figure, title, keys, [{"speed": k.label, "wind from (°)": petals, "time (%)": row} for k, row in rows]
-    )
-
-
-def _shares(data: xr.Dataset, petals: Array) -> tuple[Array, list[Key]]:
-    """Percentages of the time by class of speed and by the nearest petal (degrees), and the classes' legend."""
-    sector = np.abs(angle_difference(data.direction.values[:, None], petals)).argmin(axis=1)
-    shares, speeds = 100 * data.probability.values, data.speed.values
-    typical = speeds[np.searchsorted(np.cumsum(shares.sum(axis=0)), 0.95 * shares.sum())]
-    step = float(f"{typical / (_SPEED_CLASSES - 1):.1g}")
-    classes, rows, keys = np.minimum(speeds // step, _SPEED_CLASSES - 1).astype(int), [], []
-    for n in np.unique(classes):
-        rows.append(np.bincount(sector, shares[:, classes == n].sum(axis=1), len(petals)))
-        label = f"{n * step:g} to {(n + 1) * step:g} m/s" if n < _SPEED_CLASSES - 1 else f"over {n * step:g} m/s"
-        keys.append(Key(label, YELLOW_TO_BLUE[n], "area"))
-    return np.array(rows), keys
-
-
 def _loss_map(data: xr.Dataset, losses: Array, neighbours: Sequence[tuple[float, float]]) -> Picture:
     """`losses` are in per cent, and `neighbours` are the places (m) of other farms' turbines."""
-    figure, box = Figure(PAGE_WIDTH - _SIZE - 20, _SIZE), Box(102, 14, PAGE_WIDTH - _SIZE - 230, _SIZE - 62)
+    figure, box = Figure(PAGE_WIDTH, _SIZE), Box(102, 14, PAGE_WIDTH - 210, _SIZE - 62)
     own, others = np.column_stack([data.x, data.y]), np.reshape(neighbours, (-1, 2))
     every, size = np.vstack([own, others]), np.array([box.width, box.height])
     middle = (every.min(axis=0) + every.max(axis=0)) / 2

@@ -20,8 +20,10 @@ from wakecfd.report.loads import row_power_content
 from wakecfd.report.methods import paragraphs, references
 from wakecfd.report.page import PAGE_WIDTH, Badge, HtmlTable, Section, column_in, long_table, page
 from wakecfd.report.wake_maps import farm_maps
+from wakecfd.report.wind import wind_section
 from wakecfd.results.plots import Plot, Series
 from wakecfd.site.directions import gaussian_average, unwrap
+from wakecfd.site.rose import WindRose
 
 _MAX_SPEEDS = 5
 _MAX_CHARTS = 8
@@ -30,7 +32,7 @@ _WORDS = {"tip_speed_ratio": "TSR", "refine": "grid refinement"}
 _ENERGY = ("Alone (MWh)", "Curtailed (MWh)", "In the farm (MWh)", "Wake loss (%)")
 
 
-def sweep_report(data: xr.Dataset, outcomes: Mapping[Point, Outcome]) -> str:
+def sweep_report(data: xr.Dataset, outcomes: Mapping[Point, Outcome], rose: WindRose | None) -> str:
     failed = [(point.label, each.record.error) for point, each in outcomes.items() if not each.record.converged]
     count, swept = len(outcomes) - len(failed), [str(dim) for dim in data.converged.dims if data.sizes[dim] > 1]
     facts: list[str | Badge] = [Badge(f"{counted(count, 'point')} converged", "good" if count else "plain")]
@@ -38,6 +40,7 @@ def sweep_report(data: xr.Dataset, outcomes: Mapping[Point, Outcome]) -> str:
     facts += [f"{data.sizes[dim]} values of {_words(data, dim)}" for dim in swept]
     sections = [
         Section("Failed points", [HtmlTable(("Point", "Cause"), failed)] if failed else []),
+        wind_section(data, rose),
         Section("Annual energy", _energy(data)),
         Section("Farm efficiency by direction", _efficiency(data) if "direction" in swept else []),
         Section("Loads", _loads(data, swept) if count and swept and "direction" not in swept else []),

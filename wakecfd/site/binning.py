@@ -8,9 +8,10 @@ from wakecfd._errors import InputError
 from wakecfd._types import Array, Indices
 from wakecfd._warnings import CodedWarning
 from wakecfd.site.rose import BY_SECTOR, WindRose, describe_arcs, weighted_mean
-from wakecfd.site.sectors import first_overlap, implied_sectors
+from wakecfd.site.sectors import first_overlap, implied_sectors, joined_arcs, may_hide_wide_sectors
 
 MAX_BINS = 1_000_000
+_MAX_LISTED = 8
 WORKING_SPEED = 4.0  # m/s: in less wind turbines stand still, and the turbulence intensity is far higher
 
 # The values outside which a quantity can only be a mistake, and a remedy. What can be solved is for a case to say.
@@ -52,7 +53,7 @@ def rose_from(winds: Winds, sums_to_one: bool = True) -> WindRose:
     _check_total(float(winds.weight.sum()), sums_to_one)
     winds = replace(winds, weight=winds.weight / winds.weight.sum())
     if "width" not in winds.values:
-        winds, of_widths = _with_implied_widths(winds)
+        winds, of_widths = _with_implied_widths(winds, _sectors(winds.direction)[0])
         notes.append("the width of the sectors is taken from the spacing of the directions")
         warnings += of_widths
     winds = _with_north_joined(winds)
@@ -111,21 +112,29 @@ def _without_repeated_north(winds: Winds, sums_to_one: bool) -> tuple[Winds, lis
     return others, [], [CodedWarning("rose-north", f"{text}; if they are the two halves of north, add them")]
 
 
-def _with_implied_widths(winds: Winds) -> tuple[Winds, list[CodedWarning]]:
-    """Directions without wind count only where those with wind leave the width in doubt."""
+def _with_implied_widths(winds: Winds, listed: Array) -> tuple[Winds, list[CodedWarning]]:
+    """Of the `listed` directions, those without wind count only where those with wind leave the width in doubt."""
     blowing = _sectors(winds.direction[winds.weight > 0])[0]
     directions, sector = _sectors(winds.direction)
     centres, widths, is_sure = implied_sectors(directions)
     _, blowing_widths, blowing_is_sure = implied_sectors(blowing)
     if blowing_is_sure and not (is_sure and np.isclose(widths[0], blowing_widths[0])):
-        return _with_implied_widths(winds.take(np.flatnonzero(np.isin(directions[sector], blowing))))
+        return _with_implied_widths(winds.take(np.flatnonzero(np.isin(directions[sector], blowing))), listed)
     moved = np.where(centres[sector] == directions[sector], winds.direction, centres[sector])
     text = (
-        f"the arc that each direction stands for is not stated, so the rose is taken as {describe_arcs(widths)}; "
-        "a table can state it in a column width_deg"
+        f"the arc that each direction stands for is not stated, so the rose is taken as {describe_arcs(widths)}"
+        f"{_windless(centres, widths)}; a table can state it in a column width_deg"
     )
-    warnings = [] if is_sure else [CodedWarning("rose-widths", text)]
+    warnings = [] if is_sure and not may_hide_wide_sectors(listed, widths[0]) else [CodedWarning("rose-widths", text)]
     return Winds(moved, winds.weight, winds.values | {"width": widths[sector]}), warnings
+
+
+def _windless(centres: Array, widths: Array) -> str:
+    arcs = joined_arcs(centres, widths)
+    pairs = zip(arcs, [*arcs[1:], (arcs[0][0] + 360, 0)], strict=True)
+    gaps = [f"{end % 360:.4g}° to {start % 360:.4g}°" for (_, end), (start, _) in pairs if start - end > 1]
+    more = f" and {len(gaps) - _MAX_LISTED} more arcs" if gaps[_MAX_LISTED:] else ""
+    return f", with no wind from {', '.join(gaps[:_MAX_LISTED])}{more}" if gaps and widths.all() else ""
 
 
 def _with_north_joined(winds: Winds) -> Winds:

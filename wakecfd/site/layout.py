@@ -2,11 +2,14 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from itertools import combinations
-from typing import Any
+from typing import Any, Literal
+
+import numpy as np
 
 from wakecfd._errors import InputError
+from wakecfd._types import Array
 from wakecfd._warnings import CodedWarning
 from wakecfd.site.rose import Conditions, WindRose
 from wakecfd.turbine.type import Turbine
@@ -74,12 +77,21 @@ class Placement:
     sectors: tuple[SectorRule, ...] = ()
 
 
+def positions_of(placements: Sequence[Placement]) -> Array:
+    return np.array([(turbine.x, turbine.y) for turbine in placements])
+
+
+def moved(placements: Sequence[Placement], positions: Array) -> list[Placement]:
+    return [replace(turbine, x=x, y=y) for turbine, (x, y) in zip(placements, positions.tolist(), strict=True)]
+
+
 @dataclass(frozen=True, eq=False)
 class Layout:
     """A placement's `type` is a key of `types` if the file holds its own turbines, and else names a file.
 
     `inflow` is the wind that the file states, and `notes` say what was taken from the file and what was passed over.
     `rose_error` is why its wind climate cannot be read, to be raised only when that is needed.
+    `crs` and `unit` are those of the positions, where the file states them.
     """
 
     placements: list[Placement]
@@ -89,3 +101,5 @@ class Layout:
     inflow: Conditions = field(default_factory=Conditions)
     notes: tuple[str, ...] = ()
     rose_error: InputError | None = None
+    crs: str | None = None
+    unit: Literal["m", "deg"] | None = None

@@ -1,7 +1,8 @@
 """How often the wind blows from each direction and at each speed, and in what state."""
 
-from dataclasses import dataclass, replace
-from pathlib import Path
+import math
+from collections.abc import Callable
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
@@ -57,6 +58,17 @@ class Weibull:
         check_range("Weibull scale", self.scale, 0.01, 100, " m/s")
         check_range("Weibull shape", self.shape, 0.1, 50)
 
+    @classmethod
+    def fitting(cls, speeds: Array, shares: Array) -> "Weibull | None":
+        """The one with the same mean speed and the same mean cube, and so the same power density; None if none has."""
+        if not shares @ speeds > 0.01 * shares.sum():
+            return None
+        mean, cube = (float(np.average(speeds**power, weights=shares)) for power in (1, 3))
+        shapes = np.geomspace(20, 0.5, 400)
+        factors = [math.gamma(1 + 3 / shape) / math.gamma(1 + 1 / shape) ** 3 for shape in shapes]
+        shape = float(np.interp(cube / mean**3, factors, shapes, left=np.nan, right=np.nan))
+        return None if math.isnan(shape) or mean > 75 else cls(weibull_scale(mean, shape), shape)
+
     def exceedance(self, speed: Array) -> Array:
         """The share of the time that the wind is faster than `speed`."""
         return np.exp(-((speed / self.scale) ** self.shape))
@@ -64,6 +76,25 @@ class Weibull:
     def density(self, speed: Array) -> Array:
         """The share of the time per m/s."""
         return self.shape / speed * (speed / self.scale) ** self.shape * self.exceedance(speed)
+
+
+def weibull_scale(mean: float, shape: float) -> float:
+    return mean / math.gamma(1 + 1 / shape)
+
+
+@dataclass(frozen=True)
+class Provenance:
+    """Where a rose comes from. `columns` are headings, and `units` are as they were read, both by quantity.
+
+    A record has its first and last time, the number of rows that were used, and the heights (m) that gave its shear.
+    """
+
+    file: str = ""
+    columns: dict[str, str] = field(default_factory=dict)
+    units: dict[str, str] = field(default_factory=dict)
+    period: tuple[str, str] | None = None
+    rows: int | None = None
+    shear_heights: tuple[float, ...] = ()
 
 
 @dataclass(frozen=True, eq=False)
@@ -93,6 +124,7 @@ class WindRose:
     roughness_length: Array | None = None
     warnings: tuple[CodedWarning, ...] = ()
     notes: tuple[str, ...] = ()
+    provenance: Provenance = field(default_factory=Provenance, compare=False)
 
 
 def speed_bins(rose: WindRose) -> tuple[Array, Array]:
@@ -102,6 +134,11 @@ def speed_bins(rose: WindRose) -> tuple[Array, Array]:
     assert rose.weibull_a is not None and rose.weibull_k is not None
     sites = map(Weibull, rose.weibull_a, rose.weibull_k)
     return (_SPEED_EDGES[1:] + _SPEED_EDGES[:-1]) / 2, -np.diff([site.exceedance(_SPEED_EDGES) for site in sites])
+
+
+def mean_speed(rose: WindRose) -> float:
+    speeds, within = speed_bins(rose)
+    return float(rose.probability @ within @ speeds)
 
 
 def joint_probability(rose: WindRose, directions: ArrayLike) -> tuple[Array, Array]:
@@ -133,21 +170,21 @@ def uniform_conditions(rose: WindRose) -> Conditions:
     return replace(mean, **varying)
 
 
-def from_file(rose: WindRose, path: Path) -> WindRose:
-    """The rose, with warnings that name its file."""
-    warnings = (w if w.startswith(str(path)) else CodedWarning(w.code, f"{path}: {w}") for w in rose.warnings)
-    return replace(rose, warnings=tuple(warnings))
-
-
 def weighted_mean(name: str, values: Array, weights: Array) -> Array:
-    """Along the last axis. Stability is averaged as 1/L and roughness as its logarithm, as they enter the profile."""
-    weights = weights / weights.sum(axis=-1, keepdims=True)
+    """Along the last axis."""
+    there, back = averaged_as(name)
+    return back((weights / weights.sum(axis=-1, keepdims=True) * there(values)).sum(axis=-1))
+
+
+def averaged_as(name: str) -> tuple[Callable[[Any], Any], Callable[[Any], Any]]:
+    """There and back. Stability is averaged as 1/L and roughness as its logarithm, as they enter the profile."""
     if name == "obukhov_length":
-        inverse = (weights / values).sum(axis=-1)
-        return np.divide(1, inverse, out=np.full(np.shape(inverse), np.inf), where=np.abs(inverse) > 1e-12)
-    if name == "roughness_length":
-        return np.exp((weights * np.log(values)).sum(axis=-1))
-    return (weights * values).sum(axis=-1)
+        return _inverse, _inverse
+    return (np.log, np.exp) if name == "roughness_length" else (np.asarray, np.asarray)
+
+
+def _inverse(values: Array) -> Array:
+    return np.divide(1, values, out=np.full(np.shape(values), np.inf), where=~(np.abs(values) <= 1e-12))
 
 
 def describe_rose(rose: WindRose) -> str:

@@ -34,6 +34,12 @@ def implied_sectors(directions: Array) -> tuple[Array, Array, bool]:
     return (directions + (after - before) / 2) % 360, before + after, False
 
 
+def may_hide_wide_sectors(directions: Array, width: float) -> bool:
+    """Among narrow sectors, a direction without a neighbour on either side may stand for a wider one."""
+    is_wide = np.diff(directions, append=directions[0] + 360) > 1.5 * width
+    return bool(np.any(is_wide & np.roll(is_wide, 1)))
+
+
 def nearest_fractions(centres: Array, widths: Array, directions: Array) -> Array:
     """The fraction of each sector that is nearer to each direction than to any other, shaped (sectors, directions)."""
     order = np.argsort(directions % 360, kind="stable")

@@ -14,6 +14,7 @@ from wakecfd.actuator.tip_vortices import add_coherent_energy
 from wakecfd.case.checks import blockage
 from wakecfd.case.methods import methods_of
 from wakecfd.case.model import Model
+from wakecfd.case.positions import masts_of
 from wakecfd.case.schema.case import Case
 from wakecfd.case.schema.turbines import Mast
 from wakecfd.flow.grid import AXES, Z
@@ -56,7 +57,7 @@ def solution_of(flow: CoupledFlow, case: Case, started: float) -> SolvedFlow:
         methods=methods_of(case, model),
         solve_seconds=time.perf_counter() - started,
     )
-    solution.masts = [_at_mast(solution, model.problem.inflow, mast) for mast in case.masts]
+    solution.masts = [_at_mast(solution, model.problem.inflow, mast) for mast in masts_of(case)]
     return solution
 
 

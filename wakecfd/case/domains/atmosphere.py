@@ -9,6 +9,8 @@ import numpy as np
 from wakecfd._types import Array
 from wakecfd._warnings import CodedWarning
 from wakecfd.case.checks import check_masts
+from wakecfd.case.files import layout_of
+from wakecfd.case.positions import plane_of
 from wakecfd.case.schema.case import Case
 from wakecfd.case.turbines import ResolvedEntry
 from wakecfd.flow.grid import X, Z
@@ -17,6 +19,7 @@ from wakecfd.inflow.boundary_layer import boundary_layer
 from wakecfd.inflow.surface_layer import surface_layer
 from wakecfd.mesh.atmosphere import AtmosphereMesh
 from wakecfd.mesh.memory import MOST_MEMORY, check_memory
+from wakecfd.plausibility.layout import grid_north, position_slips, size_slips
 from wakecfd.site.rose import TOTAL_OVER_STREAMWISE
 from wakecfd.turbine.geometry import Geometry
 
@@ -36,6 +39,13 @@ def inflow_of(case: Case, closure: Closure, entries: list[ResolvedEntry]) -> Inf
     check_memory([vertical.cells] * 3, case.solver.precision, MOST_MEMORY)  # the other axes have more
     site = (tuple(vertical.faces().tolist()), given.speed, height, given.latitude)
     return boundary_layer(*site, closure, case.fluid.kinematic_viscosity, *turbulence, given.boundary_layer_depth)
+
+
+def check_inflow(case: Case, hub: float) -> None:
+    """Refuse a stability that the turbulence rules out, for hubs at this height (m). Nothing is solved."""
+    if (given := case.inflow).obukhov_length:
+        turbulence = intensity_of(case), given.roughness_length
+        surface_layer(given.speed, given.height or hub, K_EPSILON, *turbulence, given.obukhov_length)
 
 
 def intensity_of(case: Case) -> float | None:
@@ -58,6 +68,16 @@ def warnings_of(case: Case, entries: list[ResolvedEntry], problem: Problem) -> l
         )
         found.append(CodedWarning("very-stable", text))
     return found
+
+
+def slips_of(case: Case, entries: list[ResolvedEntry]) -> list[CodedWarning]:
+    hubs, plane = np.array([(*each.entry.position, each.hub_height) for each in entries]), plane_of(case)
+    is_mapped = bool(plane or (case.layout and layout_of(case._origin.folder, case.layout, None).crs))
+    return [
+        *position_slips([each.name for each in entries], hubs[:, :Z], is_mapped),
+        *size_slips(hubs, np.array([each.type.diameter for each in entries])),
+        *(grid_north(plane.grid_north, plane.source) if plane else ()),
+    ]
 
 
 def _height(case: Case, entries: list[ResolvedEntry]) -> float:

@@ -26,6 +26,7 @@ from wakecfd.formats.files.schema import Strict, plain, validate
 from wakecfd.formats.files.yaml_file import Document
 from wakecfd.formats.tables.given import TableOrFile
 from wakecfd.formats.turbines.schema import TurbineFile
+from wakecfd.formats.wind.schema import WindRoseGiven
 
 
 @dataclass(frozen=True)
@@ -63,6 +64,7 @@ _TURBULENCE = {
 _NO_MEANING = {
     "tunnel": (
         "wind_rose",
+        "crs",
         *(f"inflow.{key}" for key in ("direction", "roughness_length", *ATMOSPHERE_KEYS)),
     ),
     "atmosphere": (
@@ -90,7 +92,8 @@ class Case(Strict):
     turbine_type: str | TurbineFile | None = None
     turbines: list[TurbineEntry] = Field(default_factory=list)
     layout: TableOrFile | None = None
-    wind_rose: TableOrFile | None = None
+    crs: str | None = None
+    wind_rose: WindRoseGiven | None = None
     profiles: list[ProfileEntry] = Field(default_factory=list)
     masts: list[Mast] = Field(default_factory=list)
     solver: SolverSpec = Field(default_factory=SolverSpec)

@@ -5,8 +5,8 @@ from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
 from typing import Any, NamedTuple
 
+from wakecfd.case.climate.precedence import Climate
 from wakecfd.case.load import override
-from wakecfd.case.precedence import Climate
 from wakecfd.farm.aep.speeds import SolvedWind
 from wakecfd.farm.points import DIRECTION, SPEED, Journal, Point, Record, resolved
 from wakecfd.farm.solving import Executor

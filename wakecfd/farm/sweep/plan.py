@@ -13,8 +13,8 @@ import numpy as np
 
 from wakecfd._errors import MAX_POINTS, InputError
 from wakecfd._types import Array
+from wakecfd.case.climate.precedence import Climate
 from wakecfd.case.load import override
-from wakecfd.case.precedence import Climate
 from wakecfd.case.resolve import resolve
 from wakecfd.case.schema.case import Case, is_tunnel
 from wakecfd.farm.points import DIRECTION, SPEED, Point, label, resolved

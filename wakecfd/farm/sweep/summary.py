@@ -8,8 +8,8 @@ import xarray as xr
 
 from wakecfd._types import Array
 from wakecfd._warnings import CodedWarning, WarningList
+from wakecfd.case.climate.precedence import Climate
 from wakecfd.case.model import Model
-from wakecfd.case.precedence import Climate
 from wakecfd.farm.energy import Energy, Power, efficiency_of, energy_of, share
 from wakecfd.farm.points import DIRECTION, Point, Record, gross_power_warnings, point_warnings
 from wakecfd.farm.sweep.dataset import WIND, coordinates_of, to_dataset, with_average, with_energy

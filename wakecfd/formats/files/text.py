@@ -12,12 +12,16 @@ from itertools import count
 from pathlib import Path
 from typing import Any, TypeVar
 
-from wakecfd._errors import InputError, nearest, quoted
+import numpy as np
+
+from wakecfd._errors import InputError, nearest, quoted, quoted_list, suggest
+from wakecfd.formats.files.workbook import is_packed, sheets_in
 
 MAX_BYTES = 5_000_000
 MAX_LINES = 50_000
 MAX_LONG_BYTES = 250_000_000  # wind climates, which may be decades of ten-minute rows
 MAX_LONG_LINES = 4_000_000
+_START = 1_000_000  # bytes
 
 # UTF-32 comes first, because its little-endian mark begins with that of UTF-16.
 _MARKS = (
@@ -25,13 +29,13 @@ _MARKS = (
     (codecs.BOM_UTF32_BE, "utf-32"),
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
-    (codecs.BOM_UTF8, "utf-8"),
+    (codecs.BOM_UTF8, "utf-8-sig"),
 )
-_WORKBOOKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
-_INVISIBLE = re.compile("[\ufeff\u200b\u200e\u200f\u2060]")
+_SHEET = re.compile(r"(?i)(.+\.(?:xls[xmb]?|ods))\[(.+)\]")  # as in farm.xlsx[Layout]
+_INVISIBLE = "\ufeff\u200b\u200e\u200f\u2060"
 # Runs that no Western language has: another code page, or UTF-8 mixed in. They decode to the replacement character.
 _NOT_WESTERN = re.compile(rb"[\x80-\x9f\xa1-\xff]{3,}|[\xc2\xc3][\x80-\xbf]")
-_CONTROL = re.compile("[\x00-\x08\x0e-\x1f]")
+_CONTROLS = [*map(chr, range(0x09)), *map(chr, range(0x0E, 0x20))]
 
 _Result = TypeVar("_Result")
 _contents: ContextVar[dict[Path, bytes] | None] = ContextVar("contents", default=None)
@@ -62,7 +66,7 @@ def remembered(function: Callable[..., _Result], *arguments: Hashable) -> _Resul
 
 
 def read_text(path: Path | str) -> str:
-    """The text of a file in any common encoding, with Unix line ends."""
+    """The text of a file in any common encoding, with Unix line ends; or a workbook's sheet as CSV."""
     return _text(Path(path), MAX_BYTES, MAX_LINES)
 
 
@@ -71,11 +75,86 @@ def read_long_text(path: Path) -> str:
     return remembered(_text, path, MAX_LONG_BYTES, MAX_LONG_LINES)
 
 
+def read_start(path: Path) -> str:
+    """As `read_long_text`, but only as many whole lines as a format needs to show itself."""
+    return remembered(_start, path)
+
+
+def read_rows(path: Path, skipped: int) -> tuple[bytes, int]:
+    """A long table in UTF-8, and where its first lines end. Rows of plain ASCII need not be decoded, nor copied."""
+    data = read_bytes(_file_and_sheet(path)[0], MAX_LONG_BYTES)
+    codes = np.frombuffer(data, np.uint8)[(start := _after_lines(data, skipped)) :]
+    if (
+        codes.size
+        and not is_packed(data)
+        and 0 < codes.min() <= codes.max() < 127
+        and not re.search(rb"\r[^\n]", data[: start + 1000])
+    ):
+        _check_lines(_lines_in(data), MAX_LONG_LINES, path)
+        return data, start
+    data = _text(path, MAX_LONG_BYTES, MAX_LONG_LINES).encode()
+    return data, _after_lines(data, skipped)
+
+
+def _after_lines(data: bytes, count: int) -> int:
+    return sum(len(line) + 1 for line in data[:_START].split(b"\n", count)[:count])
+
+
+def _start(path: Path) -> str:
+    data = read_bytes(_file_and_sheet(path)[0], MAX_LONG_BYTES)
+    if is_packed(data) or len(data) <= _START:
+        return read_long_text(path)[:_START]
+    is_wide = _declared_encoding(data) not in (None, "utf-8-sig")
+    return _decode(data[: _START if is_wide else data.rfind(b"\n", 0, _START) + 1 or _START], path)
+
+
 def _text(path: Path, max_bytes: int, max_lines: int) -> str:
-    text = _decode(read_bytes(path, max_bytes), path)
-    if text.count("\n") > max_lines:
-        raise InputError(f"has more lines than the limit of {max_lines}", path, remedy="Thin out its data.")
+    file, sheet = _file_and_sheet(path)
+    data = read_bytes(file, max_bytes)
+    if is_packed(data):
+        text = _sheet_text(file, sheet)
+    else:
+        _check_lines(_lines_in(data), max_lines, path)  # before the memory is spent on decoding
+        text = _decode(data, path)
+    _check_lines(text.count("\n"), max_lines, path)
     return text
+
+
+def _lines_in(data: bytes) -> int:
+    codes = np.frombuffer(data, np.uint8)
+    return sum(int(np.count_nonzero(codes[at : at + _START] == ord("\n"))) for at in range(0, len(data), _START))
+
+
+def _check_lines(count: int, limit: int, path: Path) -> None:
+    if count > limit:
+        raise InputError(f"has more lines than the limit of {limit}", path, remedy="Thin out its data.")
+
+
+def sheet_paths(path: Path) -> list[Path]:
+    """A path for each sheet, if this is a workbook that has several."""
+    if _file_and_sheet(path)[1] or not is_packed(read_bytes(path, MAX_LONG_BYTES)):
+        return []
+    names = list(remembered(_sheets, path))
+    return [path.with_name(f"{path.name}[{name}]") for name in names] if len(names) > 1 else []
+
+
+def _file_and_sheet(path: Path) -> tuple[Path, str | None]:
+    match = _SHEET.fullmatch(path.name)
+    return (path.with_name(match[1]), match[2]) if match else (path, None)
+
+
+def _sheets(path: Path) -> dict[str, str]:
+    return sheets_in(read_bytes(path, MAX_LONG_BYTES), path)
+
+
+def _sheet_text(path: Path, name: str | None) -> str:
+    sheets = remembered(_sheets, path)
+    if name is None and len(sheets) > 1:
+        cause = f"this workbook has the sheets {quoted_list(list(sheets))}"
+        raise InputError(cause, path, remedy=f"Name one after the file, as in {path.name}[{next(iter(sheets))}].")
+    if name is not None and name not in sheets:
+        raise InputError(f"there is no sheet {quoted(name)} with anything in it", path, remedy=suggest(name, sheets))
+    return next(iter(sheets.values()), "") if name is None else sheets[name]
 
 
 def checked_name(name: str, path: Path | None, line: int) -> str:
@@ -88,6 +167,9 @@ def checked_name(name: str, path: Path | None, line: int) -> str:
 
 def find_file(folder: Path, name: str, source: Path | None = None, line: int | None = None) -> Path:
     """The file that `source` calls `name`. Names written on Windows may have backslashes and any letter case."""
+    if match := _SHEET.fullmatch(name):
+        workbook = find_file(folder, match[1], source, line)
+        return workbook.with_name(f"{workbook.name}[{match[2].replace('/', ' ')}]")
     for spelling in (name, name.replace("\\", "/")):
         path = folder / os.path.expanduser(spelling)  # noqa: PTH111 (Path's versions raise)
         if os.path.isfile(path):  # noqa: PTH113
@@ -147,10 +229,10 @@ def read_bytes(path: Path, limit: int = MAX_BYTES) -> bytes:
         if contents and resolved in contents and len(contents[resolved]) <= limit:
             return contents[resolved]
         # Opening a pipe or a device could block for ever.
-        if not stat.S_ISREG(path.stat().st_mode):
+        if not stat.S_ISREG((status := path.stat()).st_mode):
             raise InputError("this is not an ordinary file", path, remedy="Give a file, not a folder or a device.")
         with path.open("rb") as file:
-            data = file.read(limit + 1)
+            data = b"" if status.st_size > limit else file.read(max(status.st_size, MAX_BYTES) + 1)
     except InputError:
         raise
     except FileNotFoundError:
@@ -158,7 +240,7 @@ def read_bytes(path: Path, limit: int = MAX_BYTES) -> bytes:
     except (OSError, ValueError) as error:
         cause = getattr(error, "strerror", None) or error
         raise InputError(f"cannot be read ({cause})", path, remedy="Check the path and its permissions.") from None
-    if len(data) > limit:
+    if max(len(data), status.st_size) > limit:
         raise InputError(f"is larger than the limit of {limit / 1e6:g} MB", path, remedy="Thin out its data.")
     if contents is not None:
         contents[resolved] = data
@@ -170,23 +252,26 @@ def _declared_encoding(data: bytes) -> str | None:
         if data.startswith(mark):
             return encoding
     # Without a mark, UTF-16 shows itself by a zero in every other byte.
+    head = data[:10_000]
     for start, encoding in ((1, "utf-16-le"), (0, "utf-16-be")):
-        if data[start::2].count(0) > len(data) / 4:
+        if head[start::2].count(0) > len(head) / 4:
             return encoding
     return None
 
 
 def _decode(data: bytes, path: Path) -> str:
-    if data.startswith(_WORKBOOKS):
-        raise InputError("this is a workbook or an archive, not text", path, remedy="Save the sheet as CSV.")
     encoding = _declared_encoding(data)
     try:
         text = data.decode(encoding or "utf-8")
     except UnicodeDecodeError:
         text = (data if encoding else _NOT_WESTERN.sub(b"\x81", data)).decode(encoding or "cp1252", errors="replace")
     text = text.rstrip("\x1a\x00")  # old DOS tools end a file with Ctrl-Z
-    text = _INVISIBLE.sub("", text).replace("\r\n", "\n").replace("\r", "\n")
-    if control := _CONTROL.search(text):
-        cause = f"the control character {control[0]!r} shows that this is not text, or is damaged"
-        raise InputError(cause, path, text.count("\n", 0, control.start()) + 1, remedy="Save it as plain UTF-8 text.")
+    # On a long record, a search for each character is many times faster than one pattern for them all.
+    for invisible in _INVISIBLE:
+        text = text.replace(invisible, "")
+    if "\r" in text:
+        text = text.replace("\r\n", "\n").replace("\r", "\n")
+    if controls := [place for place in map(text.find, _CONTROLS) if place >= 0]:
+        cause = f"the control character {text[min(controls)]!r} shows that this is not text, or is damaged"
+        raise InputError(cause, path, text.count("\n", 0, min(controls)) + 1, remedy="Save it as plain UTF-8 text.")
     return text

@@ -5,13 +5,12 @@ from xml.etree.ElementTree import Element, TreeBuilder
 from xml.parsers import expat
 
 from wakecfd._errors import InputError
-from wakecfd.formats.files.text import read_text
 
 MAX_DEPTH = 40
 MAX_ELEMENTS = 50_000
 
 
-def read_xml(path: Path) -> Element:
+def parse_xml(text: str, path: Path) -> Element:
     """Its root. Namespaces are dropped, for every name would hold a copy of their address."""
     parser, builder = expat.ParserCreate(), TreeBuilder()
     depth = elements = 0
@@ -39,7 +38,7 @@ def read_xml(path: Path) -> Element:
         "this file declares XML attributes and their defaults, which are not read", "Remove its DOCTYPE."
     )
     try:
-        parser.Parse(read_text(path).strip(), True)
+        parser.Parse(text.strip(), True)
     except expat.ExpatError as error:
         raise InputError(f"this is not valid XML: {error}", path, error.lineno, remedy="Save it again.") from None
     return builder.close()

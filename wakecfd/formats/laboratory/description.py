@@ -11,9 +11,8 @@ from wakecfd.formats.laboratory.columns import COORDINATES, FLOW, LOADS, PERFORM
 from wakecfd.formats.laboratory.headings import RELATIVE, name_in
 from wakecfd.formats.laboratory.table import read_large_table
 from wakecfd.formats.tables.columns import DIRECTION, Column
-from wakecfd.formats.tables.long_table import table_start
 from wakecfd.formats.tables.structure import HeadingError, MissingColumnError
-from wakecfd.formats.tables.table import Table
+from wakecfd.formats.tables.table import Table, table_start
 
 # A layout or a mast's record may have these too.
 _OF_ANY_SITE = ("speed", "windspeed", "meanspeed", "velocity", "k", "ti", "turbulenceintensity", "intensity")

@@ -6,7 +6,7 @@ from collections.abc import Collection, Iterable, Iterator
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
 
-from wakecfd.formats.tables.columns import FRACTION, Column, normalised
+from wakecfd.formats.tables.columns import FRACTION, Column, is_called, normalised
 
 UNCERTAINTY = "_uncertainty"  # ends the name of a column that holds another's
 RELATIVE = ("d", "r", "uinf", "uinf2", "uinfpercent", "u", "u2", "upercent")  # units whose size a case gives
@@ -55,12 +55,6 @@ def with_uncertainties(*columns: LabColumn) -> Iterator[LabColumn]:
     for column in columns:
         aliases = tuple(alias for stem in column.stems for alias in (f"{stem} err", f"err {stem}"))
         yield from (column, LabColumn(column.name + UNCERTAINTY, aliases, {**column.units, **FRACTION}))
-
-
-def is_called(heading: str, given: str) -> bool:
-    """Whether the user means this heading. They may leave out its spaces, and the unit in its brackets."""
-    heading, given = ("".join(unicodedata.normalize("NFKC", text).split()) for text in (heading, given))
-    return given in (heading, re.sub(r"(?<=[^/])[\[(].*[\])]$", "", heading))
 
 
 def unit_of(text: str) -> str:

@@ -8,11 +8,11 @@ import numpy as np
 from wakecfd._errors import InputError, quoted
 from wakecfd._types import Array
 from wakecfd.formats.laboratory.columns import LOADS, PERFORMANCE
-from wakecfd.formats.laboratory.doubts import beyond_doubt, in_a_file
 from wakecfd.formats.laboratory.headings import name_in
 from wakecfd.formats.laboratory.measurement import Measurement, Reading
-from wakecfd.formats.laboratory.schema import MeasuredFile
+from wakecfd.formats.laboratory.schema import MeasuredFile, in_a_file
 from wakecfd.formats.laboratory.table import LabTable
+from wakecfd.formats.tables.doubts import beyond_doubt
 
 _USUAL_UNITS = {"rpm": "rpm", "power": "W", "torque": "N m", "thrust": "N"}
 _MAX_TIP_SPEED_RATIO = 50

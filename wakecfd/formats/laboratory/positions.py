@@ -5,10 +5,10 @@ import numpy as np
 from wakecfd._errors import quoted
 from wakecfd._types import Array
 from wakecfd.flow.grid import AXES, X, Z
-from wakecfd.formats.laboratory.doubts import Doubt
 from wakecfd.formats.laboratory.table import LabTable
 from wakecfd.formats.laboratory.traverse import Traverse
 from wakecfd.formats.tables.columns import LENGTH
+from wakecfd.formats.tables.doubts import Doubt
 
 # In diameters:
 _NEAR = 0.05  # a point is on a traverse

@@ -1,13 +1,14 @@
 """What a user can say of a table of measurements."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from typing import Annotated, Any, Literal
 
 from pydantic import BeforeValidator, Field, model_validator
 
 from wakecfd.formats.files.quantities import Coordinate
-from wakecfd.formats.files.schema import Strict, plain
-from wakecfd.formats.tables.given import TableOrFile, as_csv
+from wakecfd.formats.files.schema import Strict
+from wakecfd.formats.tables.doubts import on_one_line
+from wakecfd.formats.tables.given import DescribedFile, table_or_keys
 
 
 class TableOrigin(Strict):
@@ -23,35 +24,27 @@ class TableOrigin(Strict):
         return dict(zip("xyz", data, strict=True)) if isinstance(data, list | tuple) and len(data) == 3 else data
 
 
-class MeasuredFile(Strict):
-    """`columns`, `units` and `uncertainty` are by our names for the columns; `where` and `ignore` by their headings."""
+class MeasuredFile(DescribedFile):
+    """`columns` and `uncertainty` are by our names for the columns."""
 
-    file: TableOrFile
     columns: dict[str, str] = Field(default_factory=dict)
-    units: dict[str, str] = Field(default_factory=dict)
     origin: TableOrigin = Field(default_factory=TableOrigin)
     reverse: list[Literal["x", "y", "z"]] = Field(default_factory=list)
-    where: dict[str, str] = Field(default_factory=dict)
-    ignore: list[str] = Field(default_factory=list)
     speed: Annotated[float, Field(ge=1e-3, le=200)] | None = None
     intensity_over: Literal["local", "inflow"] | None = None
     uncertainty: dict[str, Annotated[float, Field(ge=0, le=1)]] = Field(default_factory=dict)
 
 
-def _table_or_keys(given: Any) -> Any:
-    """A mapping is a table's own columns, unless it names a `file`."""
-    given = plain(given)
-    if isinstance(given, Mapping) and "file" in given and not isinstance(plain(given["file"]), list):
-        return given
-    return as_csv(given)
-
-
-OneMeasured = Annotated[str | MeasuredFile, BeforeValidator(_table_or_keys)]
-Measured = Annotated[str | MeasuredFile | list[OneMeasured], BeforeValidator(_table_or_keys)]
+OneMeasured = Annotated[str | MeasuredFile, BeforeValidator(table_or_keys)]
+Measured = Annotated[str | MeasuredFile | list[OneMeasured], BeforeValidator(table_or_keys)]
 
 
 class MeasuredKey(Strict):
     measured: Measured
+
+
+def in_a_file(keys: dict[str, Any]) -> str:
+    return f"measured: {on_one_line(keys)}"
 
 
 def listed(measured: str | MeasuredFile | Sequence[str | MeasuredFile]) -> list[MeasuredFile]:

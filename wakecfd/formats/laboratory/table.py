@@ -11,11 +11,11 @@ from wakecfd._errors import InputError, quoted, quoted_list, suggest
 from wakecfd._types import Array, Mask
 from wakecfd._warnings import CodedWarning
 from wakecfd.formats.files.text import read_long_text, remembered
-from wakecfd.formats.laboratory.doubts import Doubt, Spelling, spelt, with_keys
-from wakecfd.formats.laboratory.headings import UNCERTAINTY, LabColumn, is_called, likely_column, unit_of
+from wakecfd.formats.laboratory.headings import UNCERTAINTY, LabColumn, likely_column, unit_of
 from wakecfd.formats.laboratory.measurement import Measurement, Reading
 from wakecfd.formats.laboratory.schema import MeasuredFile
-from wakecfd.formats.tables.columns import FRACTION, Column, plain_number
+from wakecfd.formats.tables.columns import FRACTION, Column, is_called, plain_number
+from wakecfd.formats.tables.doubts import Doubt, Spelling, spelt, with_keys
 from wakecfd.formats.tables.structure import HeadingError, MissingColumnError
 from wakecfd.formats.tables.table import Table, not_used, parse_table
 

@@ -9,14 +9,14 @@ from wakecfd._errors import quoted
 from wakecfd._types import Array
 from wakecfd.flow.grid import Z
 from wakecfd.formats.laboratory.columns import DIMENSIONAL, FLOW, WAKE, is_intensity
-from wakecfd.formats.laboratory.doubts import Spelling, beyond_doubt, in_a_file
 from wakecfd.formats.laboratory.headings import unit_of
 from wakecfd.formats.laboratory.measurement import Measurement, Reading
 from wakecfd.formats.laboratory.positions import check_origin, points_on
-from wakecfd.formats.laboratory.schema import MeasuredFile
+from wakecfd.formats.laboratory.schema import MeasuredFile, in_a_file
 from wakecfd.formats.laboratory.table import LabTable
 from wakecfd.formats.laboratory.traverse import CENTRELINE, Traverse
 from wakecfd.formats.tables.columns import FRACTION
+from wakecfd.formats.tables.doubts import Spelling, beyond_doubt
 
 _FASTEST = (0.25, 1.7)  # the range of a traverse's highest speed, over the inflow's
 _ALIKE = {"deficit": 0.03, "tke_over_U2": 0.005, "uu_over_U2": 0.005}  # how far repeats may typically lie apart

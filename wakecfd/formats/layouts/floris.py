@@ -9,15 +9,16 @@ from pydantic import Field, model_validator
 from wakecfd._errors import quoted
 from wakecfd.formats.files.schema import Lenient, validate
 from wakecfd.formats.files.yaml_file import Document, read_yaml
-from wakecfd.formats.layouts.table import Positions, check_projected, find_clash, register
+from wakecfd.formats.layouts.table import Positions, find_clash, register
 from wakecfd.formats.recognise import Format
 from wakecfd.formats.tables.columns import unused_keys
 from wakecfd.formats.turbines.floris import floris_turbine, library_files, library_folders
 from wakecfd.formats.turbines.reader import read_turbine
 from wakecfd.formats.wind.floris import flow_field, flow_warnings, listed_winds, read_floris, stated_conditions
+from wakecfd.plausibility.climate import judged_rose
 from wakecfd.plausibility.turbine import judged
 from wakecfd.site.layout import Layout, Placement
-from wakecfd.site.rose import from_file, uniform_conditions
+from wakecfd.site.rose import uniform_conditions
 from wakecfd.turbine.type import Turbine
 
 
@@ -32,7 +33,6 @@ class _Farm(Lenient):
         self._check_lengths("layout_x", "layout_y")
         if len(self.turbine_type) > 1:
             self._check_lengths("layout_x", "turbine_type")
-        check_projected(self.layout_x, self.layout_y)
         return self
 
 
@@ -52,7 +52,7 @@ def read_floris_farm(path: Path) -> Layout:
         cause = f"turbines {clash[1] + 1} and {clash[0] + 1} share {clash[2]}"
         raise document.error(cause, ("farm", "layout_x"), "Give each turbine its own.")
     flow = flow_field(document)
-    rose = listed_winds(document, flow)
+    rose = None if (winds := listed_winds(document, flow)) is None else judged_rose(winds, path)
     inflow = uniform_conditions(rose) if rose else stated_conditions(flow)
     if is_single := len(flow.wind_directions) == len(flow.wind_speeds) == 1:
         inflow = replace(inflow, speed=flow.wind_speeds[0], direction=flow.wind_directions[0])
@@ -60,7 +60,7 @@ def read_floris_farm(path: Path) -> Layout:
         inflow = replace(inflow, height=None)
     warnings = (*unused_keys(path, document.data["farm"], _Farm.model_fields), *flow_warnings(document))
     notes = ("a FLORIS input; its wake model and solver are ignored",)
-    return Layout(placements, types, None if is_single or not rose else from_file(rose, path), warnings, inflow, notes)
+    return Layout(placements, types, None if is_single else rose, warnings, inflow, notes)
 
 
 def _turbine(document: Document, farm: _Farm, index: int) -> Turbine:

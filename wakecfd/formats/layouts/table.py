@@ -1,47 +1,55 @@
 """Where a farm's turbines stand."""
 
 import re
+from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Literal
 
 import numpy as np
 from numpy.typing import ArrayLike
 from pydantic import Field
 
-from wakecfd._errors import InputError, quoted
+from wakecfd._errors import quoted, quoted_list
 from wakecfd._types import Array
 from wakecfd._warnings import CodedWarning
 from wakecfd.formats.files.text import read_text
 from wakecfd.formats.layouts import operation
 from wakecfd.formats.layouts.operation import number_at, truth_at
-from wakecfd.formats.tables.columns import ANGLE, LENGTH, POSITION, Column
+from wakecfd.formats.tables.columns import ANGLE, LATITUDE, LENGTH, LONGITUDE, POSITION, Column
 from wakecfd.formats.tables.structure import MissingColumnError
-from wakecfd.formats.tables.table import Table, read_table
+from wakecfd.formats.tables.table import Table, parse_table
 from wakecfd.site.layout import Layout, Placement, find_contradiction
 from wakecfd.turbine.type import Turbine
 
-PROJECT = "Project the positions to metres, for example in UTM."
 Positions = Annotated[list[Annotated[float, Field(ge=-1e8, le=1e8)]], Field(min_length=1)]
 
 _NAMES = ("turbine name", "turbine id", "label", "id", "turbine", "wtg", "index", "number", "no", "nr")
 _COLUMNS = (
-    *POSITION,
     Column("name", _NAMES, required=False, text=True),
     Column("type", ("turbine type",), required=False, text=True, blanks=True),
     Column("hub_height", ("hh", "h"), LENGTH, required=False, blanks=True),
     Column("elevation", ("z", "altitude", "ground elevation", "ground level"), LENGTH, required=False, blanks=True),
+    Column("crs", ("epsg", "epsg code"), required=False, text=True, blanks=True, spell_checked=False),
     *operation.COLUMNS,
 )
 _WITHOUT_SPEEDS = [column for column in _COLUMNS if not column.name.endswith("_speed")]
 _IGNORABLE = ("lat", "latitude", "lon", "long", "longitude", "depth")
 _SHARED = ("x", "y", "type", "hub_height", "yaw", "running", "power_limit", "neighbour")  # by the rows of one turbine
-_LATITUDE = re.compile(r"(?i)(?<![a-z])lat(itude)?(?![a-z])")
+_CRS = re.compile(r"(?i)\b(EPSG[: ]+\d{4,6})\b")
+_PART = r"(\d+(?:\.\d*)?)"
+_SEXAGESIMAL = re.compile(
+    rf"""([NESW]?) *([-+]?){_PART}(?:[°ºD: ]+{_PART}(?:['′’M: ]+{_PART})?)?[°º'′’"″” ]*([NESW]?)"""
+)
 
 
 def read_layout(path: Path | str) -> Layout:
+    return parse_layout(read_text(path).split("\n"), Path(path))
+
+
+def parse_layout(lines: Sequence[str], path: Path) -> Layout:
     """The turbines in the file's order. Without a column of names or indices they are T1, T2 and so on."""
-    table = _read(path)
+    table = _read(lines, path)
     _check_positions(table)
     if (height := table.numbers.get("hub_height")) is not None:
         table.refuse("hub_height", (height <= 0) | (height > 1e4), "is out of range", "Give a height in m.")
@@ -52,12 +60,10 @@ def read_layout(path: Path | str) -> Layout:
         row, other = (list(rows)[index] for index in clash[:2])
         raise table.error(f"{clash[2]} is also on line {table.lines[other]}", None, "Give each turbine its own.", row)
     notes = (f"columns used: {', '.join(table.headings.values())}", *table.ignored_note())
-    return Layout(placements, warnings=table.warnings + _ground_warnings(table), notes=notes)
-
-
-def check_projected(x: list[float], y: list[float]) -> None:
-    if looks_geographic(np.array(x), np.array(y)):
-        raise InputError("the positions look like latitude and longitude", remedy=PROJECT)
+    unit: Literal["m", "deg"] | None = None if "x" not in table.units else "deg" if table.units["x"] in ANGLE else "m"
+    return Layout(
+        placements, warnings=table.warnings + _ground_warnings(table), notes=notes, crs=_system(table), unit=unit
+    )
 
 
 def register(turbine: Turbine, types: dict[str, Turbine]) -> str:
@@ -66,14 +72,6 @@ def register(turbine: Turbine, types: dict[str, Turbine]) -> str:
     while types.setdefault(key, turbine).digest != turbine.digest:
         key += "'"
     return key
-
-
-def looks_geographic(x: Array, y: Array) -> bool:
-    """Are these degrees? Then the turbines crowd within one unit of each other, well away from the origin."""
-    if len(x) < 2 or max(np.abs(x).max(), np.abs(y).max()) > 360:
-        return False
-    closest = np.hypot(x[1:] - x[0], y[1:] - y[0]).min()
-    return bool(0 < closest < 0.1 and max(np.ptp(x), np.ptp(y)) < 2 < np.hypot(x, y).min())
 
 
 def find_clash(placements: list[Placement]) -> tuple[int, int, str] | None:
@@ -86,26 +84,55 @@ def find_clash(placements: list[Placement]) -> tuple[int, int, str] | None:
     return None
 
 
-def _read(path: Path | str) -> Table:
+def _read(lines: Sequence[str], path: Path) -> Table:
+    """With x and y, from a longitude and a latitude if there are no others."""
     try:
-        table = read_table(path, _WITHOUT_SPEEDS, _IGNORABLE)
-        # Without sectors, a column of speeds says something else of the site, and is named as unused.
-        return read_table(path, _COLUMNS, _IGNORABLE) if "sector_from" in table else table
-    except MissingColumnError:
-        if match := _LATITUDE.search(read_text(path)):
-            line = match.string.count("\n", 0, match.start()) + 1
-            raise InputError("the positions are latitude and longitude", path, line, remedy=PROJECT) from None
-        raise
+        return _with_columns(lines, path, POSITION)
+    except MissingColumnError as error:
+        try:
+            table = _with_columns(lines, path, (LONGITUDE, LATITUDE))
+        except MissingColumnError:
+            error.remedy = f"{error.remedy} Latitude and longitude will do too."
+            raise error from None
+    table.numbers.update(x=_degrees(table, "longitude", "EW"), y=_degrees(table, "latitude", "NS"))
+    return replace(table, units=table.units | {"x": "deg", "y": "deg"})
+
+
+def _with_columns(lines: Sequence[str], path: Path, position: Sequence[Column]) -> Table:
+    table = parse_table(lines, path, (*position, *_WITHOUT_SPEEDS), ignorable=_IGNORABLE)
+    # Without sectors, a column of speeds says something else of the site, and is named as unused.
+    return parse_table(lines, path, (*position, *_COLUMNS), ignorable=_IGNORABLE) if "sector_from" in table else table
+
+
+def _degrees(table: Table, name: str, sides: str) -> Array:
+    """As decimals, or with minutes and seconds. The second of the `sides` is negative, in a cell or in the heading."""
+    values, by_heading = [], -1 if re.search(rf"[\[(_ °]{sides[1]}[\])]?$", table.headings[name]) else 1
+    for row, cell in enumerate(table.texts.pop(name)):
+        match = _SEXAGESIMAL.fullmatch(cell.upper().replace("−", "-").replace(",", "."))
+        before, sign, *parts, after = match.groups("") if match else ("?", "", "0", "", "", "")
+        whole, minutes, seconds = (float(part or 0) for part in parts)
+        value, side = whole + minutes / 60 + seconds / 3600, before + after
+        if side not in ("", *sides) or max(minutes, seconds) >= 60 or value > (90 if sides == "NS" else 360):
+            raise table.error(f"{quoted(cell)} is not a {name}", name, "Give degrees, as in 54.1 or 54°06'00\"N.", row)
+        values.append(-value if side == sides[1] else value * (-1 if sign == "-" else 1) * (1 if side else by_heading))
+    return np.array(values)
+
+
+def _system(table: Table) -> str | None:
+    """From a column, or a line above the header."""
+    stated = {*table.texts.get("crs", ()), *(match[1] for line in table.preamble if (match := _CRS.search(line)))} - {
+        ""
+    }
+    if len(stated) > 1:
+        raise table.error(f"the positions are in {quoted_list(sorted(stated))}", "crs", "Give them all in one.")
+    return next(iter(stated), None)
 
 
 def _check_positions(table: Table) -> None:
     for name in ("x", "y"):
-        if table.units.get(name) in ANGLE:
-            raise table.error("the positions are latitude and longitude", None, PROJECT)
         table.refuse(name, np.abs(table[name]) > 1e8, "m is not on Earth", "Check the unit and the decimal mark.")
-    if "x" not in table.units and looks_geographic(table["x"], table["y"]):
-        remedy = f"{PROJECT} If they are metres, name the columns x_m and y_m."
-        raise table.error("the positions look like latitude and longitude", None, remedy)
+    if (table.units.get("x") in ANGLE) != (table.units.get("y") in ANGLE):
+        raise table.error("only one of x and y is in degrees", None, "State the unit of both.")
 
 
 def _turbines(table: Table) -> dict[int, Placement]:

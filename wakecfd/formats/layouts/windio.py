@@ -1,6 +1,7 @@
 """Wind farms and whole wind energy systems from windIO."""
 
 import re
+import statistics
 from dataclasses import replace
 from pathlib import Path
 from typing import Annotated, Any, Self
@@ -11,12 +12,15 @@ from wakecfd._errors import InputError, counted, quoted, suggest
 from wakecfd._warnings import CodedWarning
 from wakecfd.formats.files.schema import Lenient, Tabular, validate
 from wakecfd.formats.files.yaml_file import Document, KeyPath, read_yaml
-from wakecfd.formats.layouts.table import PROJECT, Positions, check_projected, find_clash, register, uneven_ground
+from wakecfd.formats.layouts.table import Positions, find_clash, register, uneven_ground
+from wakecfd.formats.maps.projection import WGS84, transformed
 from wakecfd.formats.tables.columns import LENGTH, unused_keys
 from wakecfd.formats.turbines.windio.performance import plant_turbine
-from wakecfd.formats.wind.windio import find_resource, read_resource_file, running_turbines, windio_rose
-from wakecfd.site.layout import Layout, Placement
-from wakecfd.site.rose import from_file, uniform_conditions
+from wakecfd.formats.wind.schema import described
+from wakecfd.formats.wind.windio import find_resource, read_resource_file, running_turbines, windio_climate
+from wakecfd.plausibility.climate import judged_rose
+from wakecfd.site.layout import Layout, Placement, moved, positions_of
+from wakecfd.site.rose import uniform_conditions
 from wakecfd.turbine.type import Turbine
 
 _FARM_KEYS = ("layouts", "turbines", "turbine_types")
@@ -28,17 +32,6 @@ class _Coordinates(Tabular, Lenient):
     y: Positions
     z: list[float] | None = None
     crs: str = ""
-
-    @model_validator(mode="after")
-    def _in_metres(self) -> Self:
-        if re.search(r"(?i)proj=(longlat|latlong)|epsg:+4326\b", self.crs) and max(map(abs, self.x + self.y)) <= 360:
-            raise InputError("the positions are latitude and longitude", key="crs", remedy=PROJECT)
-        if unit := re.search(r"\+units=(\S+)", self.crs):
-            if unit[1] not in _UNITS:
-                raise InputError(f"the unit {quoted(unit[1])} is not known", key="crs", remedy=PROJECT)
-            self.x, self.y = ([_UNITS[unit[1]] * value for value in axis] for axis in (self.x, self.y))
-        check_projected(self.x, self.y)
-        return self
 
 
 class _FarmLayout(Lenient):
@@ -75,9 +68,14 @@ def read_plant(path: Path | str) -> Layout:
     placements: list[Placement] = []
     types: dict[str, Turbine] = {}
     warnings: list[CodedWarning] = []
+    crs = None
     for place, given in places.items():
         farm = validate(_Farm, given, document, place)
-        placements += _place_farm(document, place, farm, len(placements), types)
+        placed, stated = _place_farm(document, place, farm, len(placements), types)
+        placed, own, doubts = _in_known_system(placed, stated, document.source((*place, "layouts")))
+        if own and crs and own != crs:
+            placed = moved(placed, transformed(positions_of(placed), own, crs))
+        placements, crs, warnings = placements + placed, crs or own, warnings + doubts
         warnings += _farm_warnings(document, place, farm, given)
     if clash := find_clash(placements):
         cause = f"turbines {clash[1] + 1} and {clash[0] + 1} share {clash[2]}"
@@ -86,7 +84,7 @@ def read_plant(path: Path | str) -> Layout:
     ignored += [key for key in document.data if key not in ("name", "site", "wind_farm")] if is_system else []
     notes = [f"a windIO plant of {counted(len(places), 'farm')}"]
     notes += [f"keys ignored: {', '.join(dict.fromkeys(ignored))}"] if ignored else []
-    layout = Layout(placements, types, warnings=tuple(warnings), notes=tuple(notes))
+    layout = Layout(placements, types, warnings=tuple(warnings), notes=tuple(notes), crs=crs)
     return _with_site(layout, document.path) if is_system and "site" in document.data else layout
 
 
@@ -109,7 +107,10 @@ def _with_site(layout: Layout, path: Path) -> Layout:
     """A site that cannot be read does not stop a run that takes its wind from the case."""
     try:
         document = read_resource_file(path)
-        rose = windio_rose(document)
+        hubs = [height for each in layout.placements if (height := layout.types[str(each.type)].hub_height)]
+        hub = statistics.mean(hubs) if hubs else None
+        climate = windio_climate(document, described(path), hub)
+        rose = None if climate is None else judged_rose(climate, path, hub)
     except InputError as error:
         warning = CodedWarning("site-unread", f"the plant's wind resource is not used: {error}".rstrip("."))
         return replace(layout, warnings=(*layout.warnings, warning), rose_error=error)
@@ -129,13 +130,13 @@ def _with_site(layout: Layout, path: Path) -> Layout:
             cause = f"has {len(running)} values for {len(placements)} turbines"
             raise document.error(cause, (*at, "operating"), "Give one for each.")
         placements = [replace(turbine, running=runs) for turbine, runs in zip(placements, running, strict=True)]
-    return replace(layout, placements=placements, wind_rose=from_file(rose, path), inflow=uniform_conditions(rose))
+    return replace(layout, placements=placements, wind_rose=rose, inflow=uniform_conditions(rose))
 
 
 def _place_farm(
     document: Document, at: KeyPath, farm: _Farm, before: int, types: dict[str, Turbine]
-) -> list[Placement]:
-    """The farm's placements, numbered on from `before`. The types that they use are added to `types`."""
+) -> tuple[list[Placement], str]:
+    """The farm's placements, numbered on from `before`, and their crs. The types that they use are added to `types`."""
     data, layout_at = _first_layout(farm, (*at, "layouts"))
     layout = validate(_FarmLayout, data, document, layout_at)
     x, y = layout.coordinates.x, layout.coordinates.y
@@ -156,9 +157,25 @@ def _place_farm(
             raise document.error(f"the type {quoted(key)} is not defined", place, suggest(key, defined))
         type_names[key] = register(plant_turbine(defined[key][0], document, defined[key][1]), types)
     names = layout.turbine_identifiers or [f"T{before + index + 1}" for index in range(len(x))]
-    return [
-        Placement(name, east, north, type_names[key]) for name, east, north, key in zip(names, x, y, keys, strict=True)
-    ]
+    places = zip(names, x, y, keys, strict=True)
+    return [Placement(name, east, north, type_names[key]) for name, east, north, key in places], layout.coordinates.crs
+
+
+def _in_known_system(
+    placements: list[Placement], crs: str, path: Path
+) -> tuple[list[Placement], str | None, list[CodedWarning]]:
+    """Files often state a crs that is incomplete, or is not that of their positions. Only its unit is then used."""
+    if not crs:
+        return placements, None, []
+    try:
+        transformed(positions_of(placements), crs, WGS84)
+    except InputError as error:
+        unit = stated[1] if (stated := re.search(r"\+units=(\S+)", crs)) else None
+        if unit not in (None, *_UNITS):
+            raise InputError(f"the unit {quoted(unit)} is not known", path, None, "crs", error.remedy) from None
+        text = f"{path}: {error.cause}, so the positions are taken as true {unit or 'm'} on the ground"
+        return moved(placements, _UNITS[unit or "m"] * positions_of(placements)), None, [CodedWarning("crs", text)]
+    return placements, crs, []
 
 
 def _first_layout(farm: _Farm, at: KeyPath) -> tuple[Any, KeyPath]:

@@ -3,7 +3,7 @@
 import math
 import re
 import unicodedata
-from collections.abc import Container, Iterable, Mapping
+from collections.abc import Collection, Container, Iterable, Mapping
 from dataclasses import dataclass, field
 from functools import cached_property, lru_cache
 from pathlib import Path
@@ -15,7 +15,8 @@ from wakecfd._warnings import CodedWarning
 LENGTH = {"m": 1.0, "mm": 1e-3, "cm": 1e-2, "km": 1e3, "ft": 0.3048, "feet": 0.3048, "in": 0.0254, "inch": 0.0254}
 LENGTH |= dict.fromkeys(("metre", "metres", "meter", "meters"), 1.0)
 ANGLE = dict.fromkeys(("deg", "degree", "degrees"), 1.0) | dict.fromkeys(("rad", "radian", "radians"), 180 / math.pi)
-SPEED = {"ms": 1.0, "ms1": 1.0, "mps": 1.0, "kmh": 1 / 3.6, "mph": 0.44704, "kn": 1852 / 3600, "knots": 1852 / 3600}
+SPEED = {"ms": 1.0, "ms1": 1.0, "mps": 1.0, "kmh": 1 / 3.6, "kph": 1 / 3.6, "mph": 0.44704}
+SPEED |= dict.fromkeys(("kn", "kt", "kts", "knots"), 1852 / 3600)
 POWER = {"w": 1.0, "kw": 1e3, "mw": 1e6}
 DENSITY = {"kgm3": 1.0}
 FRACTION = {"percent": 0.01, "pct": 0.01, "fraction": 1.0}
@@ -70,6 +71,24 @@ class Column:
         return None
 
 
+@dataclass(frozen=True, eq=False)
+class NamedColumn(Column):
+    """One whose `heading` or `unit` the user has given. `taken` are the headings that they gave to any column."""
+
+    heading: str | None = None
+    unit: str | None = None
+    taken: Collection[str] = ()
+
+    def match(self, heading: str) -> tuple[int, str] | None:
+        if not (is_called(heading, self.heading) if self.heading else self._is_free(heading)):
+            return None
+        found = super().match(heading) or ((0, _parts(heading)[1]) if self.heading else None)
+        return found and (found[0], self.unit or found[1])
+
+    def _is_free(self, heading: str) -> bool:
+        return not any(is_called(heading, other) for other in self.taken)
+
+
 def with_means(*names: str) -> tuple[str, ...]:
     """As loggers head the mean of ten minutes."""
     return (*names, *(f"{name} {mean}" for name in names for mean in ("avg", "mean")))
@@ -80,7 +99,9 @@ POSITION = (
     Column("x", ("easting", "east", "utm x", "x utm", "utm easting", "layout x", "turbine x"), LENGTH | ANGLE),
     Column("y", ("northing", "north", "utm y", "y utm", "utm northing", "layout y", "turbine y"), LENGTH | ANGLE),
 )
-LATITUDE = Column("latitude", ("lat",), text=True)
+_IN_DEGREES = dict.fromkeys((*(f"{unit}{side}" for unit in ("", "deg") for side in "nesw"), "deg", "dd", "wgs84"), 1.0)
+LATITUDE = Column("latitude", ("lat", "turbine latitude"), _IN_DEGREES, text=True)
+LONGITUDE = Column("longitude", ("lon", "long", "lng", "turbine longitude"), _IN_DEGREES, text=True)
 _DIRECTIONS = with_means("wind direction", "direction", "wd", "dir", "wind dir", "wdir")
 DIRECTION = Column("direction", (*_DIRECTIONS, "wind directions", "sector"), ANGLE, at_height=True)
 EDGES = (
@@ -108,6 +129,12 @@ def normalised(heading: str) -> str:
     heading = unicodedata.normalize("NFKC", heading.replace("º", "°")).casefold()
     heading = heading.replace("°", " deg ").replace("%", " percent ")
     return "".join(word for word in re.split(r"[\W_]+", heading) if word != "over")
+
+
+def is_called(heading: str, given: str) -> bool:
+    """Whether the user means this heading. They may leave out its spaces, and the unit in its brackets."""
+    heading, given = ("".join(unicodedata.normalize("NFKC", text).split()) for text in (heading, given))
+    return given in (heading, re.sub(r"(?<=[^/])[\[(].*[\])]$", "", heading))
 
 
 def plain_number(text: str) -> float | None:

@@ -1,14 +1,14 @@
-"""Tables that are given in place of their files, as DataFrames or as dicts of columns."""
+"""Tables that are given in place of their files, as DataFrames or dicts of columns, or with keys beside them."""
 
 import os
 from collections.abc import Mapping
 from pathlib import Path
 from typing import Annotated, Any
 
-from pydantic import BeforeValidator
+from pydantic import BeforeValidator, Field
 
 from wakecfd._errors import InputError, quoted
-from wakecfd.formats.files.schema import plain
+from wakecfd.formats.files.schema import Strict, plain
 from wakecfd.formats.files.text import named_file
 from wakecfd.formats.tables.table import table_text
 
@@ -39,6 +39,25 @@ def _cell(value: Any) -> Any:
 
 
 TableOrFile = Annotated[str, BeforeValidator(as_csv)]
+
+
+class DescribedFile(Strict):
+    """What a user can say of any table. `units` are by our names for the columns; `where` and `ignore` by headings."""
+
+    file: TableOrFile
+    units: dict[str, str] = Field(default_factory=dict)
+    where: dict[str, str] = Field(default_factory=dict)
+    ignore: list[str] = Field(default_factory=list)
+
+
+def names_a_file(given: Any) -> bool:
+    """Any other mapping is a table's own columns."""
+    return isinstance(given, Mapping) and "file" in given and not isinstance(plain(given["file"]), list)
+
+
+def table_or_keys(given: Any) -> Any:
+    given = plain(given)
+    return given if names_a_file(given) else as_csv(given)
 
 
 def table_file(table: Any, key: str) -> Path:

@@ -15,12 +15,12 @@ MAX_PREAMBLE = 200
 MAX_COLUMNS = 100
 MAX_LINE = 20_000
 
-_DELIMITERS = (";", "\t", ",", "|", None)  # None is any run of spaces
+DELIMITERS = (";", "\t", ",", "|", None)  # None is any run of spaces
 _WORD = re.compile(r'"([^"]*)"|(\S+(?:\s+[\[(][^\s\])]*[\])])?)')  # a unit in brackets stays with its heading
-_COMMENT = re.compile(r"\s*#(?!N/A|DIV/0!|VALUE!|REF!|NUM!|NAME\?|##+[,;\t])")  # a spreadsheet's errors are data
-_NUMERIC = re.compile(r"[-+−]?[.,]?\d[\d.,]*([eE][-+]?\d+)?")
+COMMENT = re.compile(r"\s*#(?!N/A|DIV/0!|VALUE!|REF!|NUM!|NAME\?|##+[,;\t])")  # a spreadsheet's errors are data
+NUMERIC = re.compile(r"[-+−]?[.,]?\d[\d.,]*([eE][-+]?\d+)?")
 _RULE = re.compile(r"[-=_+|:\s]*|```\w*\s*")
-_SUMMARIES = ("total", "totals", "sum", "mean", "average")
+SUMMARIES = ("total", "totals", "sum", "mean", "average", "all", "allsectors", "overall")
 
 _Places = dict[Column, tuple[int, str]]
 
@@ -67,7 +67,7 @@ def find_structure(
             cause = f"this line is longer than the limit of {MAX_LINE} characters"
             raise InputError(cause, path, number, remedy="Give a table with one row a line.")
     numbered = list(enumerate(lines, first_line))
-    delimiter, header = _find_header(numbered[:MAX_PREAMBLE], path, columns)
+    delimiter, header = find_header(numbered[:MAX_PREAMBLE], path, columns)
     body = numbered[header.line - first_line + 1 :]
     rows = [row for row in split_rows(body, delimiter) if row.cells != header.cells]
     if rows and _is_units(rows[0], columns):
@@ -86,7 +86,7 @@ def find_structure(
     return TableStructure(path, delimiter, header.line, header.cells, places, rows, notes if names else [])
 
 
-def _split(line: str, delimiter: str | None) -> list[str]:
+def split_line(line: str, delimiter: str | None) -> list[str]:
     if delimiter is None:
         return [in_quotes or word for in_quotes, word in _WORD.findall(line)]
     if '"' in line:
@@ -98,13 +98,13 @@ def split_rows(numbered: Sequence[tuple[int, str]], delimiter: str | None) -> It
     """The cells of these numbered lines, without comments, rules and empty rows."""
     lines = iter(numbered)
     for number, line in lines:
-        if _COMMENT.match(line) or _RULE.fullmatch(line):
+        if COMMENT.match(line) or _RULE.fullmatch(line):
             continue
         if " # " in line and '"' not in line:
             line = re.sub(r" # [^,;\t#]*$", "", line)
         elif delimiter and line.count('"') % 2:
             line = _joined(line, number, numbered, lines, delimiter)
-        cells = line.split() if delimiter is None and line.lstrip()[:1] in "([" else _split(line, delimiter)
+        cells = line.split() if delimiter is None and line.lstrip()[:1] in "([" else split_line(line, delimiter)
         is_quoted_comment = line.startswith('"#') and not any(cells[1:])  # as a spreadsheet saves one with a comma
         if any(cells) and not is_quoted_comment:
             yield Row(number, cells)
@@ -127,14 +127,14 @@ def _candidates(numbered: Sequence[tuple[int, str]]) -> Iterator[tuple[str | Non
     """Each way to split each line that could be the header. Comments come last: numpy writes its header as one."""
     for commented in (False, True):
         for number, line in reversed(numbered) if commented else numbered:
-            if bool(_COMMENT.match(line)) == commented and re.search(r"[^\W\deE]", line):
+            if bool(COMMENT.match(line)) == commented and re.search(r"[^\W\deE]", line):
                 line = re.sub(r"^\s*#(?![,;\t])", "", line) if commented else line
-                for delimiter in _DELIMITERS:
+                for delimiter in DELIMITERS:
                     if delimiter is None or delimiter in line:
-                        yield delimiter, Row(number, _split(line, delimiter)), not commented
+                        yield delimiter, Row(number, split_line(line, delimiter)), not commented
 
 
-def _find_header(numbered: Sequence[tuple[int, str]], path: Path, columns: Sequence[Column]) -> tuple[str | None, Row]:
+def find_header(numbered: Sequence[tuple[int, str]], path: Path, columns: Sequence[Column]) -> tuple[str | None, Row]:
     """The first of the lines that name the most columns."""
     guesses = []
     for delimiter, row, is_live in _candidates(numbered):
@@ -167,21 +167,21 @@ def _above_numbers(numbered: Sequence[tuple[int, str]]) -> Row | None:
     """The first row of words that has as many numbers under it, perhaps after a row of units."""
     for delimiter, row, _ in _candidates(numbered):
         headings, start = list(filter(None, row.cells)), row.line - numbered[0][0] + 1
-        for below in islice(split_rows(numbered[start:], delimiter), 0 if _has_number(row) else 2):
-            if 2 <= len(headings) == sum(bool(_NUMERIC.fullmatch(cell)) for cell in below.cells):
+        for below in islice(split_rows(numbered[start:], delimiter), 0 if has_number(row) else 2):
+            if 2 <= len(headings) == sum(bool(NUMERIC.fullmatch(cell)) for cell in below.cells):
                 return Row(row.line, headings)
     return None
 
 
-def _has_number(row: Row) -> bool:
-    return any(_NUMERIC.fullmatch(cell) for cell in row.cells)
+def has_number(row: Row) -> bool:
+    return any(NUMERIC.fullmatch(cell) for cell in row.cells)
 
 
 def _is_units(row: Row, columns: Sequence[Column]) -> bool:
     known = {unit for column in columns for unit in column.units}
     cells = [cell for cell in row.cells if cell]
     in_brackets = all(re.fullmatch(r"-|[\[(][^.]*[\])]", cell) for cell in cells)
-    return not _has_number(row) and (in_brackets or any(normalised(cell) in known for cell in cells))
+    return not has_number(row) and (in_brackets or any(normalised(cell) in known for cell in cells))
 
 
 def _with_unit(heading: str, unit: str) -> str:
@@ -193,7 +193,7 @@ def _is_note(row: Row, names: set[int]) -> bool:
     """Is this a remark under the table, such as its source, or a row of totals? `names` are the columns of text."""
     first, *others = filter(None, row.cells)
     is_prose = ":" in first or len(first.split()) > (3 if row.cells.index(first) in names else 1)
-    return normalised(first) in _SUMMARIES or (not others and is_prose and first[0].isalpha())
+    return normalised(first) in SUMMARIES or (not others and is_prose and first[0].isalpha())
 
 
 def fitted(row: Row, header: Row, delimiter: str | None, path: Path, gaps: bool) -> Row:
@@ -247,7 +247,7 @@ def _refuse_near_miss(column: Column, headings: list[str], path: Path, line: int
 
 def _refuse_hash_names(body: Sequence[tuple[int, str]], delimiter: str | None, width: int, path: Path) -> None:
     for number, line in body:
-        if re.match(r"#\d", line) and len(_split(line, delimiter)) == width:
+        if re.match(r"#\d", line) and len(split_line(line, delimiter)) == width:
             remedy = "Put the name in double quotes, or put a space after the # of a comment."
             raise InputError("this could be a comment, or a name that starts with #", path, number, remedy=remedy)
 

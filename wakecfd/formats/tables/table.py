@@ -14,7 +14,7 @@ import numpy as np
 from wakecfd._errors import InputError, quoted, quoted_list
 from wakecfd._types import Array
 from wakecfd._warnings import CodedWarning
-from wakecfd.formats.files.text import checked_name, read_text
+from wakecfd.formats.files.text import checked_name, read_start, read_text
 from wakecfd.formats.tables.columns import (
     Column,
     decimal_marks,
@@ -24,7 +24,7 @@ from wakecfd.formats.tables.columns import (
     normalised,
     plain_number,
 )
-from wakecfd.formats.tables.structure import Row, TableStructure, find_structure
+from wakecfd.formats.tables.structure import MAX_PREAMBLE, Row, TableStructure, find_structure
 
 _FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r", "\n", "#", "'")
 _MISSING = ("", "-", "na", "n/a", "#n/a", "nan", "null", "none")
@@ -101,6 +101,16 @@ def read_table(path: Path | str, columns: Sequence[Column | str], ignorable: Seq
     Any other column that looks physical gets a warning, unless its heading holds one of the `ignorable` names.
     """
     return parse_table(read_text(path).split("\n"), Path(path), columns, ignorable=ignorable)
+
+
+def first_lines(path: Path, count: int) -> list[str]:
+    """Of a table that may be as long as a logger's."""
+    return read_start(path).split("\n", count)[:count]
+
+
+def table_start(path: Path, columns: Sequence[Column]) -> TableStructure:
+    """The structure of a table, from enough lines for its header, its units and a row."""
+    return find_structure(first_lines(path, MAX_PREAMBLE + 10), path, columns, 1, gaps=True)
 
 
 def parse_table(

@@ -10,7 +10,8 @@ from pydantic import Field
 from wakecfd._errors import InputError
 from wakecfd.formats.files.quantities import Density, Length, Speed, ThrustCoefficient
 from wakecfd.formats.files.schema import Lenient, validate
-from wakecfd.formats.files.xml_file import read_xml
+from wakecfd.formats.files.text import read_text
+from wakecfd.formats.files.xml_file import parse_xml
 from wakecfd.formats.turbines.omissions import not_modelled
 from wakecfd.formats.turbines.steps import rows_within_steps
 from wakecfd.plausibility.curves import power_fault
@@ -77,7 +78,7 @@ def read_wtg(path: Path) -> Turbine:
 
 
 def _generator(path: Path) -> _Generator:
-    root = read_xml(path)
+    root = parse_xml(read_text(path), path)
     if root.find(".//PerformanceTable//PerformanceTable") is not None:
         raise InputError("one table lies within another", path, key="PerformanceTable", remedy="Close each table.")
     tables = [

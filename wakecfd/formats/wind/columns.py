@@ -3,10 +3,11 @@
 import re
 from collections.abc import Sequence
 from dataclasses import replace
+from pathlib import Path
 
 import numpy as np
 
-from wakecfd._errors import InputError, quoted
+from wakecfd._errors import quoted
 from wakecfd._types import Array
 from wakecfd._warnings import CodedWarning
 from wakecfd.formats.tables.columns import (
@@ -14,26 +15,31 @@ from wakecfd.formats.tables.columns import (
     FRACTION,
     LENGTH,
     Column,
-    height_in,
     is_ambiguous,
     local_number,
     with_means,
 )
-from wakecfd.formats.tables.table import Table, split_unit
+from wakecfd.formats.tables.table import split_unit
 from wakecfd.formats.turbines.curves import WIND_SPEED
 
 _POINTS = ("N", "NNE", "NE", "ENE", "E", "ESE", "SE", "SSE", "S", "SSW", "SW", "WSW", "W", "WNW", "NW", "NNW")
 COMPASS = {point: 22.5 * index for index, point in enumerate(_POINTS)}
+_END = r"(-?\d+(?:[.,]\d+)?) ?(?:°|º|deg)?"
+_SPAN = re.compile(rf"[\[(]?([<>]?)=? ?{_END}(?: ?(?:-|–|—|to|\.\.\.?|…) ?{_END})?[+\])]?")
 _SETTING = re.compile(r"""[\s#",;]*([^:=,;\t"]{2,60}?)"?\s*[:=,;\t][\s,;"]*(.*?)[\s,;"]*""")
 
 
 _SPEEDS = with_means("wind speed", "speed", "ws", "spd", "wspd")
+_MEANS = tuple(f"{mean} {name}" for mean in ("mean", "average", "avg") for name in ("wind speed", "speed", "ws"))
 SPEED_COLUMN = replace(
     WIND_SPEED,
     name="speed",
-    aliases=("wind", *WIND_SPEED.aliases, *_SPEEDS, "wind speeds", "mean wind speed"),
+    aliases=("wind", *WIND_SPEED.aliases, *_SPEEDS, "wind speeds", *_MEANS),
     at_height=True,
 )
+_SHARES = ("frequency", "sector probability", "sector frequency", "freq", "freq val", "frequencies", "prob", "share")
+PROBABILITY = Column("probability", (*_SHARES, "f", "p"), FRACTION, required=False)
+WEIGHT = Column("weight", ("weights", "count", "counts", "hours", "occurrences"), FRACTION, required=False)
 TOTAL = Column("turbulence_intensity", (), FRACTION, required=False, blanks=True)
 STREAMWISE = replace(TOTAL, name="streamwise_turbulence_intensity", aliases=("streamwise ti", "ti u", "iu"))
 STATE = (
@@ -45,45 +51,53 @@ STATE = (
 )
 
 
-def check_degrees(table: Table) -> None:
-    directions = table["direction"][np.abs(table["direction"]) <= 360.001]
-    count = len(np.unique(directions))
-    if "direction" not in table.units and count > 1 and np.abs(directions).max() <= max(2 * np.pi, min(count, 72)):
-        cause = f"no direction is above {directions.max():g}, which suggests radians or sector numbers, not degrees"
-        raise table.error(cause, "direction", "Give angles, and name the column direction_deg or direction_rad.")
+def span_in(label: str) -> tuple[float, float] | None:
+    """The ends of a label such as `345–15°`, `4 to 5` or `>25`. A single number, or a compass point, is both."""
+    if label.upper() in COMPASS:
+        return COMPASS[label.upper()], COMPASS[label.upper()]
+    if not (match := _SPAN.fullmatch(label)):
+        return None
+    first, last = (float(number.replace(",", ".")) for number in (match[2], match[3] or match[2]))
+    return 0.0 if match[1] == "<" else first, last
 
 
-def stated_height(table: Table) -> dict[str, Array]:
-    """The height in the heading of the speeds, as a column. It must agree with any that the table states."""
-    heading = table.headings.get("speed", "")
-    height = height_in(heading.partition("[")[0])
-    if height and "height" in table:
-        remedy = "Keep one of the two. The height is that of the wind speeds, and not that of the hubs."
-        table.refuse(
-            "height", np.abs(table["height"] - height) > 0.5, f"m is not the height of {quoted(heading)}", remedy
-        )
-    return {"height": np.full(len(table.lines), height)} if height else {}
+def arc_between(start: Array, end: Array) -> tuple[Array, Array]:
+    """The middle and the width of a sector, clockwise, in degrees."""
+    widths = np.where(np.abs(end - start) == 360, 360, (end - start) % 360)
+    return np.round(start + widths / 2, 9) % 360, widths
 
 
-def with_header_lines(table: Table, columns: Sequence[Column]) -> Table:
-    """The table with a column for each of these that a line above its header gives."""
-    for number, line in enumerate(table.preamble, 1):
-        match = _SETTING.fullmatch(line[:300])
-        name, text = match.groups() if match else ("", "")
-        for column in columns:
-            if (found := column.match(name)) and re.search(r"\d", text):
-                table = _with_value(table, column, text, found[1], number)
-    return table
+def suggests_other_angles(directions: Array) -> str | None:
+    """Why directions that state no unit cannot be in degrees, if they cannot."""
+    directions = directions[np.abs(directions) <= 360.001]
+    if (most := np.abs(directions).max(initial=0)) > 72:
+        return None
+    if (count := len(np.unique(directions))) > 1 and most <= max(2 * np.pi, count):
+        return f"no direction is above {directions.max():g}, which suggests radians or sector numbers, not degrees"
+    return None
 
 
-def _with_value(table: Table, column: Column, text: str, name_unit: str, line: int) -> Table:
+def header_values(
+    preamble: Sequence[str], columns: Sequence[Column], path: Path
+) -> tuple[dict[str, dict[float, int]], list[CodedWarning]]:
+    """The values that lines above a header give for these columns, each with the number of its line."""
+    values, warnings = dict[str, dict[float, int]](), []
+    for number, line in enumerate(preamble, 1):
+        for setting in re.split(r"\s+(?=[\w-]+=)", line[:300]) if line.count("=") > 1 else [line[:300]]:
+            name, text = match.groups() if (match := _SETTING.fullmatch(setting)) else ("", "")
+            for column in columns:
+                if not ((found := column.match(name)) and re.search(r"\d", text)):
+                    continue
+                if (value := _value(column, text, found[1])) is not None:
+                    values.setdefault(column.name, {}).setdefault(value, number)
+                    continue
+                said = f"{quoted(text)} is not used as the {column.name}; give one number and a unit"
+                warnings.append(CodedWarning(f"header-line:{column.name}", f"{path}, line {number}: {said}"))
+    return values, warnings
+
+
+def _value(column: Column, text: str, name_unit: str) -> float | None:
     digits, unit = split_unit(text)
     unit = unit or name_unit
     value = None if "," in digits and is_ambiguous(digits) else local_number(digits, "," if "," in digits else ".")
-    if value is None or (unit and unit not in column.units):
-        said = f"{table.path}, line {line}: {quoted(text)} is not used as the {column.name}; give one number and a unit"
-        return replace(table, warnings=(*table.warnings, CodedWarning(f"header-line:{column.name}", said)))
-    values = np.full(len(table.lines), value * column.units.get(unit, 1.0))
-    if column.name in table and not np.allclose(table[column.name], values):
-        raise InputError("this is given twice, with other values", table.path, line, column.name, "Keep one.")
-    return replace(table, numbers=table.numbers | {column.name: values})
+    return None if value is None or (unit and unit not in column.units) else value * column.units.get(unit, 1.0)

@@ -14,11 +14,13 @@ from wakecfd.formats.files.schema import Lenient, validate
 from wakecfd.formats.files.yaml_file import Document, read_yaml
 from wakecfd.formats.tables.columns import unused_keys
 from wakecfd.site.binning import RANGES, Winds, rose_from
+from wakecfd.site.records.record import DIRECTION, STREAMWISE, Channel, WindRecord
 from wakecfd.site.rose import FROM_STREAMWISE, TOTAL_OVER_STREAMWISE, Conditions, WindRose
-from wakecfd.site.series import rose_from_series
 
 _LEAST_SHEAR, _MOST_SHEAR, _ = RANGES["shear_exponent"]
 _Intensity = Annotated[float, Field(ge=0, lt=1)]
+_KEYS = {"speed": "wind_speeds", DIRECTION: "wind_directions", STREAMWISE: "turbulence_intensities"}
+_KEYS |= {"density": "air_density", "shear_exponent": "wind_shear"}
 _NOT_MODELLED = {
     "heterogeneous_inflow_config": "the inflow is the same all over the farm",
     "heterogenous_inflow_config": "the inflow is the same all over the farm",  # as version 3 spells it
@@ -38,7 +40,7 @@ class _FlowField(Lenient):
     multidim_conditions: dict[str, float | list[float]] | None = None
 
 
-def floris_rose(path: Path) -> WindRose:
+def floris_climate(path: Path) -> WindRose | WindRecord:
     """The file gives no frequencies, so its winds are equally likely."""
     document = read_floris(path)
     if (rose := listed_winds(document, flow_field(document))) is None:
@@ -77,7 +79,7 @@ def stated_conditions(flow: _FlowField) -> Conditions:
     )
 
 
-def listed_winds(document: Document, flow: _FlowField) -> WindRose | None:
+def listed_winds(document: Document, flow: _FlowField) -> WindRose | WindRecord | None:
     """Version 4 pairs its directions and speeds; version 3 takes every direction at every speed."""
     directions, speeds = np.array(flow.wind_directions) % 360, np.array(flow.wind_speeds)
     if not (len(directions) and len(speeds)):
@@ -97,10 +99,15 @@ def listed_winds(document: Document, flow: _FlowField) -> WindRose | None:
     }
     if flow.turbulence_intensities:
         values["turbulence_intensity"] = TOTAL_OVER_STREAMWISE * np.resize(flow.turbulence_intensities, len(speeds))
-    winds = Winds(directions, np.ones(len(speeds)), values | {"speed": speeds})
-    is_record = flow.time_series or len(np.unique(directions)) > 360
-    rose = rose_from_series(winds) if is_record else rose_from(winds, sums_to_one=False)
+    values["speed"] = speeds
+    if flow.time_series or len(np.unique(directions)) > 360:
+        height = stated_conditions(flow).height
+        columns = {name: each for name, each in values.items() if name != "height"} | {DIRECTION: directions}
+        if "turbulence_intensity" in columns:
+            columns[STREAMWISE] = columns.pop("turbulence_intensity") / TOTAL_OVER_STREAMWISE
+        return WindRecord(tuple(Channel(name, _KEYS[name], each, height) for name, each in columns.items()))
+    rose = rose_from(Winds(directions, np.ones(len(speeds)), values), sums_to_one=False)
     text = f"a FLORIS input has no frequencies, so its {len(speeds)} winds are taken as equally likely"
-    warnings = (CodedWarning("rose-equal-weights", text),) if len(speeds) > 1 and not is_record else ()
+    warnings = (CodedWarning("rose-equal-weights", text),) if len(speeds) > 1 else ()
     notes = (FROM_STREAMWISE,) if "turbulence_intensity" in values else ()
     return replace(rose, warnings=warnings + rose.warnings, notes=rose.notes + notes)

@@ -1,40 +1,76 @@
 """A wind climate from any file that we know."""
 
+from dataclasses import replace
 from pathlib import Path
 
 from wakecfd._errors import InputError
 from wakecfd.formats.files.text import read_long_text, reading_once
 from wakecfd.formats.files.yaml_file import is_named_yaml, netcdf_document
-from wakecfd.formats.recognise import Content, Format, naming_formats, recognise
-from wakecfd.formats.wind.floris import floris_rose
+from wakecfd.formats.recognise import Content, Format, naming_formats, recognise, sheet_with
+from wakecfd.formats.tables.doubts import Spelling, beyond_doubt
+from wakecfd.formats.wind.floris import floris_climate
+from wakecfd.formats.wind.frequency_table import read_frequency_table
+from wakecfd.formats.wind.records.selection import other_height
+from wakecfd.formats.wind.records.table import is_record, read_record_table
 from wakecfd.formats.wind.rose_table import read_rose_table
-from wakecfd.formats.wind.series_table import is_series, read_series_table
+from wakecfd.formats.wind.schema import OF_A_TABLE, WindFile, described, in_a_case
 from wakecfd.formats.wind.wasp import parse_tab
-from wakecfd.formats.wind.windio import read_resource_file, windio_rose
-from wakecfd.site.rose import WindRose, from_file
+from wakecfd.formats.wind.windio import read_resource_file, windio_climate
+from wakecfd.plausibility.climate import judged_rose
+from wakecfd.site.records.record import WindRecord
+from wakecfd.site.rose import WindRose
 
 
 @reading_once()
-def read_wind_rose(path: Path | str) -> WindRose:
-    """From a table of sectors or bins, a time series, WAsP, windIO or FLORIS."""
-    path = Path(path)
-    with naming_formats(path, Content.WIND):
-        rose = _read(path, recognise(path, Content.WIND))
-    if rose is None:
-        raise InputError("there is no wind_resource in this file", path, remedy="Give an energy resource or a site.")
-    return from_file(rose, path)
+def read_wind_rose(
+    path: Path | str,
+    given: WindFile | None = None,
+    hub: float | None = None,
+    near: float | None = None,
+    spell: Spelling = in_a_case,
+) -> WindRose:
+    """From a table of sectors or bins, a record, WAsP, windIO or FLORIS, for hubs at this height (m).
+
+    `given` is what the user says of the file, and `spell` writes the keys that a refusal suggests. Of speeds at several
+    heights, those `near` a height (m) are used, or else those nearest to the hubs.
+    """
+    given, path = given or described(path), sheet_with(Path(path), Content.WIND)
+    climate = beyond_doubt(lambda keys: _read_naming_file(path, keys, near or hub), given, spell)
+    if isinstance(climate, WindRecord):
+        climate = replace(climate, height=climate.height or near)
+    elif given.height:
+        warnings = (*climate.warnings, *other_height(given.height, climate.height))
+        climate = replace(climate, height=given.height, warnings=warnings)
+    return judged_rose(climate, path, hub)
 
 
-def _read(path: Path, found: Format | None) -> WindRose | None:
-    if found is Format.NETCDF:
-        return windio_rose(netcdf_document(path, "wind_resource"))
+def _read_naming_file(path: Path, given: WindFile, hub: float | None) -> WindRose | WindRecord:
+    try:
+        with naming_formats(path, Content.WIND):
+            return _read(path, given, hub)
+    except InputError as error:
+        error.path = error.path or path
+        raise
+
+
+def _read(path: Path, given: WindFile, hub: float | None) -> WindRose | WindRecord:
+    found = recognise(path, Content.WIND)
     if found is Format.FLORIS:
-        return floris_rose(path)
+        given.refuse((*OF_A_TABLE, "height"), found.title)
+        return floris_climate(path)
     if found is Format.WASP_TAB:
+        given.refuse(OF_A_TABLE, found.title)
         return parse_tab(read_long_text(path), path)
-    if found in (Format.WINDIO_PLANT, Format.WINDIO_RESOURCE) or is_named_yaml(path):
-        return windio_rose(read_resource_file(path))
+    if found in (Format.NETCDF, Format.WINDIO_PLANT, Format.WINDIO_RESOURCE) or is_named_yaml(path):
+        document = netcdf_document(path, "wind_resource") if found is Format.NETCDF else read_resource_file(path)
+        if (climate := windio_climate(document, given, given.height or hub)) is None:
+            raise InputError(
+                "there is no wind_resource in this file", path, remedy="Give an energy resource or a site."
+            )
+        return climate
     if found is None and path.suffix.lower() == ".tab":
         remedy = "Under the title, give the position and height; the sectors, factor and offset; and the frequencies."
         raise InputError("this does not start as a WAsP .tab file does", path, remedy=remedy)
-    return read_series_table(path) if is_series(path) else read_rose_table(path)
+    if found is Format.FREQUENCIES:
+        return read_frequency_table(path, given)
+    return read_record_table(path, given) if is_record(path, given) else read_rose_table(path, given)

@@ -14,7 +14,7 @@ from wakecfd._types import Array
 from wakecfd._warnings import CodedWarning
 from wakecfd.formats.tables.structure import number_rows
 from wakecfd.site.binning import Winds, rose_from
-from wakecfd.site.rose import WindRose
+from wakecfd.site.rose import WindRose, mean_speed
 
 _Row = tuple[int, list[float]]  # a line's number, and its numbers
 
@@ -32,6 +32,10 @@ def parse_tab(text: str, path: Path) -> WindRose:
         remedy = "Give the number of sectors, a positive factor on the speeds, and an offset in degrees."
         raise InputError("this line of a WAsP .tab file is not valid", path, line, remedy=remedy)
     shares, table = _numbers([frequencies], int(count), path)[0], _numbers(bins or [(line, [])], int(count) + 1, path)
+    notes = ["a WAsP observed wind climate, with each bin's wind at its middle"]
+    if factor != 1 and "brightwind" in lines[0].casefold():  # up to version 2.7 at least
+        notes.append(f"brightwind writes its bins' width, {factor:g} m/s, in place of the speed factor, which is 1")
+        factor = 1
     edges, within = factor * np.append(0, table[:, 0]), table[:, 1:].T
     if (falls := (np.diff(edges) <= 0) & (edges[:-1] > 0) | (edges[1:] > 200)).any():
         line = bins[int(np.argmax(falls))][0]
@@ -49,10 +53,15 @@ def parse_tab(text: str, path: Path) -> WindRose:
     directions = np.repeat((offset + np.arange(count) * 360 / count) % 360, len(table))
     weights = shares[:, None] * within / np.where(totals > 0, totals, 1)[:, None]
     rose = rose_from(Winds(directions, weights.ravel(), values), sums_to_one=False)
-    notes = ("a WAsP observed wind climate, with each bin's wind at its middle",)
-    return replace(
-        rose, warnings=_warnings(shares, totals[shares > 0], np.diff(edges)[within.any(axis=0)]), notes=notes
-    )
+    warnings = _warnings(shares, totals[shares > 0], np.diff(edges)[within.any(axis=0)])
+    if factor != 1:
+        mean = mean_speed(rose)
+        text = (
+            f"the speeds are multiplied by the factor of {factor:g} on line {line}, as in WAsP, which gives a mean of "
+            f"{mean:.2f} m/s; some programs write the bins' width there, and the mean is then {mean / factor:.2f} m/s"
+        )
+        warnings += (CodedWarning("rose-speed-factor", text),)
+    return replace(rose, warnings=warnings, notes=tuple(notes))
 
 
 def _numbers(rows: list[_Row], count: int, path: Path) -> Array:

@@ -1,6 +1,6 @@
-"""The wind resource of a windIO plant, as a wind rose."""
+"""The wind resource of a windIO plant, or of a netCDF file."""
 
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -9,90 +9,33 @@ import numpy as np
 from wakecfd._errors import InputError, quoted
 from wakecfd._types import Array
 from wakecfd._warnings import CodedWarning
+from wakecfd.formats.files.netcdf import ATTRIBUTES
 from wakecfd.formats.files.text import remembered
 from wakecfd.formats.files.yaml_file import Document, KeyPath, read_yaml
+from wakecfd.formats.tables.columns import looks_physical
+from wakecfd.formats.tables.doubts import Doubt
+from wakecfd.formats.wind.records.units import unit_of
+from wakecfd.formats.wind.records.variables import record_in, time_key
+from wakecfd.formats.wind.resource import STATE_KEYS, Resource
+from wakecfd.formats.wind.schema import OF_A_TABLE, WindFile
 from wakecfd.site.binning import MAX_BINS, RANGES, WORKING_SPEED, Winds, rose_from, varies_with_speed
+from wakecfd.site.records.record import WindRecord
 from wakecfd.site.rose import FROM_STREAMWISE, TOTAL_OVER_STREAMWISE, WindRose, weighted_mean
-from wakecfd.site.series import rose_from_series
 
-_ONE_PLACE = "Give the wind climate of one place; only flat, even sites are modelled."
-_NOT_READ = {
-    "x": ("a gridded wind resource, which varies in space,", _ONE_PLACE),
-    "y": ("a gridded wind resource, which varies in space,", _ONE_PLACE),
-    "wind_turbine": ("a wind resource that differs from turbine to turbine", _ONE_PLACE),
-    "height": ("a wind resource of vertical profiles", "Add reference_height to choose the level nearest to it."),
-}
-_SPELLINGS = {"turbine": "wind_turbine", "i": "wind_turbine", "z": "height", "wd": "wind_direction", "ws": "wind_speed"}
 _PLACE = ("site", "energy_resource", "wind_resource")
-_STATE = {"turbulence_intensity": "turbulence_intensity", "density": "density"}
-_STATE |= {"LMO": "obukhov_length", "z0": "roughness_length", "alpha": "shear_exponent"}
 _SHORT = {"speed": "wind_speed", "direction": "wind_direction"}  # in windIO's own NetCDF time series
 _AXES = ("wind_direction", "wind_speed", "time", "wind_turbine", "x", "y", "height", "name", "description")
-_USED = (*_AXES, *_STATE, "probability", "sector_probability", "weibull_a", "weibull_k", "reference_height", "shear")
-
-
-@dataclass(frozen=True, eq=False)
-class Resource:
-    """The keys under `wind_resource`. `level` is the index of the height to take, where there are several.
-
-    An InputError from it has a key and no path.
-    """
-
-    keys: dict[str, Any]
-    level: int | None = None
-
-    def __contains__(self, key: str) -> bool:
-        return self.keys.get(key) is not None
-
-    def over(self, key: str, sizes: dict[str, int]) -> Array:
-        """A field over these dimensions, in their order. Along any other, it must be the same throughout."""
-        values, dims = self.field(key, next(iter(sizes), key))
-        for dim in sorted((dim for dim in dims if dim not in sizes), key=lambda dim: dim == "height"):
-            values, dims = self._without(values, dims, dim, key), [other for other in dims if other != dim]
-        if values.shape != (shape := tuple(sizes[dim] for dim in dims)):
-            cause = f"the data do not have the shape of their dims, {' by '.join(map(str, shape)) or 'one number'}"
-            raise InputError(cause, key=key, remedy="Correct the data or the dims.")
-        values = values.transpose([dims.index(dim) for dim in sizes if dim in dims])
-        return np.broadcast_to(values.reshape([sizes[dim] if dim in dims else 1 for dim in sizes]), (*sizes.values(),))
-
-    def field(self, key: str, bare: str) -> tuple[Array, list[str]]:
-        """The values and their dimensions. A bare list runs along `bare`."""
-        if key not in self:
-            raise InputError("this key is required", key=key, remedy="Add it.")
-        given = self.keys[key]
-        data, dims = (given.get("data"), given.get("dims")) if isinstance(given, dict) else (given, None)
-        try:
-            if isinstance(data, bool | str | dict) or data is None:
-                raise TypeError
-            values = np.asarray(data, float)
-        except (TypeError, ValueError):
-            raise InputError("the data are not an array of numbers", key=key, remedy="Correct them.") from None
-        dims = [bare] * min(values.ndim, 1) if dims is None else dims
-        if (
-            not isinstance(dims, list)
-            or len({*map(str, dims)}) != len(dims)
-            or len(dims) != values.ndim
-            or not values.size
-        ):
-            raise InputError("the data do not have the shape of their dims", key=key, remedy="Correct one of them.")
-        return values, [self._dimension(dim) for dim in dims]
-
-    def _dimension(self, dim: Any) -> str:
-        """One of windIO's own examples gives each dimension's length in place of its name."""
-        if isinstance(dim, int):
-            lengths = {key: len(value) for key in ("height", "time") if isinstance(value := self.keys.get(key), list)}
-            return next((key for key in reversed(lengths) if lengths[key] == dim), str(dim))
-        return _SPELLINGS.get(str(dim), str(dim))
-
-    def _without(self, values: Array, dims: list[str], dim: str, key: str) -> Array:
-        axis = dims.index(dim)
-        if dim == "height" and self.level is not None and self.level < values.shape[axis]:
-            return np.asarray(values.take(self.level, axis))
-        if np.allclose(values, values.take([0], axis), equal_nan=True):
-            return np.asarray(values.take(0, axis))
-        if dim in _NOT_READ:
-            raise InputError(f"{_NOT_READ[dim][0]} is not read", key=key, remedy=_NOT_READ[dim][1])
-        raise InputError(f"this cannot depend on {quoted(dim)}", key=key, remedy="Give it by wind_direction.")
+_USED = (
+    *_AXES,
+    *STATE_KEYS,
+    "probability",
+    "sector_probability",
+    "weibull_a",
+    "weibull_k",
+    "reference_height",
+    "shear",
+)
+_USED += ("h_ref", ATTRIBUTES)
 
 
 def read_resource_file(path: Path) -> Document:
@@ -114,17 +57,21 @@ def find_resource(document: Document) -> tuple[Any, KeyPath]:
     return (data if at[-1:] == ("wind_resource",) else None), at
 
 
-def windio_rose(document: Document) -> WindRose | None:
-    """The wind rose of an energy resource, a site or a whole system; None if the file has none."""
+def windio_climate(document: Document, given: WindFile, hub: float | None) -> WindRose | WindRecord | None:
+    """That of an energy resource, a site or a whole system; None if the file has none. `hub` is a height (m)."""
     data, at = find_resource(document)
     if data is None:
         return None
     if not isinstance(data, dict):
         raise document.error("expected a mapping of keys", at, "Give the wind's directions, speeds and probability.")
+    is_series = ATTRIBUTES in data and "probability" not in data  # whose variables keep their names in netCDF
+    keys = {str(key if is_series else _SHORT.get(key, key)): value for key, value in data.items()}
     try:
-        return _rose({_SHORT.get(key, str(key)): value for key, value in data.items()}, "wind_farm" in document.data)
+        return _climate(keys, "wind_farm" in document.data, given, hub)
     except InputError as error:
-        key = next((key for key, name in _STATE.items() if name == error.key), error.key)
+        if isinstance(error, Doubt) or str(error.key).partition(".")[0] in OF_A_TABLE:
+            raise
+        key = next((key for key, name in STATE_KEYS.items() if name == error.key), error.key)
         raise document.error(error.cause, (*at, key) if key else at, error.remedy) from None
 
 
@@ -138,25 +85,49 @@ def running_turbines(keys: dict[str, Any]) -> list[bool] | None:
         return None
 
 
-def _rose(keys: dict[str, Any], has_farm: bool) -> WindRose:
+def _climate(keys: dict[str, Any], has_farm: bool, given: WindFile, hub: float | None) -> WindRose | WindRecord:
     shear = keys.get("shear") or {}
     if not isinstance(shear, dict) or (shear and "alpha" not in shear):
         raise InputError("this is not a power law", key="shear", remedy="Give alpha and h_ref.")
-    resource, height, warnings = _at_one_height(Resource(keys | {key: shear.get(key) for key in ("alpha", "h_ref")}))
-    is_series = "time" in resource and "sector_probability" not in resource
-    winds = _series(resource) if is_series else _grid(resource, warnings)
+    resource = Resource(keys | {key: shear.get(key) for key in ("alpha", "h_ref")})
+    is_record = ("time" in given.columns or time_key(resource)) and "sector_probability" not in resource
+    resource, height, warnings = _at_one_height(resource, hub)
+    climate: WindRose | WindRecord
+    if is_record:
+        climate, spare = _record(resource, given, height)
+    else:
+        given.refuse(OF_A_TABLE, "a windIO wind rose")
+        climate, spare = _rose(resource, height, warnings), list(keys)
+    unused = [key for key in spare if key not in _USED and not (key == "operating" and _is_settled(keys, has_farm))]
+    if ATTRIBUTES in keys:  # a reanalysis has coordinates and variables that are nothing to a farm
+        unused = [
+            key for key in unused if not is_record or looks_physical(f"{key} {resource.attribute(key, 'long_name')}")
+        ]
+    if unused:
+        text = f"of the wind resource, {', '.join(unused)} {'are' if unused[1:] else 'is'} not used"
+        warnings.append(CodedWarning("rose-unused", text))
+    return replace(climate, warnings=(*climate.warnings, *warnings))
+
+
+def _record(resource: Resource, given: WindFile, height: float | None) -> tuple[WindRecord, list[str]]:
+    record, spare = record_in(resource, given, height)
+    if "probability" in resource:
+        record = replace(record, weight=_checked(resource, "probability", {"time": len(record)}, ""))
+    is_chosen = "reference_height" in resource or "h_ref" in resource
+    return replace(record, height=record.height or (height if is_chosen else None)), spare
+
+
+def _rose(resource: Resource, height: float | None, warnings: list[CodedWarning]) -> WindRose:
+    """`warnings` is added to."""
+    for key in ("wind_speed", "weibull_a"):
+        if (text := resource.attribute(key, "units")) and getattr(unit_of("speed", text), "factor", 0) != 1:
+            raise InputError(f"its unit is {quoted(text)}, but windIO's is m/s", key=key, remedy="Convert it.")
+    winds = _grid(resource, warnings)
     values = winds.values | ({"height": np.full(len(winds.weight), height)} if height else {})
     if (intensity := values.get("turbulence_intensity")) is not None:
-        values["turbulence_intensity"] = np.where(intensity < 1, TOTAL_OVER_STREAMWISE, 1) * intensity
-    winds = replace(winds, values=values)
-    times = keys["time"] if isinstance(keys.get("time"), list) else []
-    rose = rose_from_series(winds, list(map(str, times))) if is_series else rose_from(winds)
-    unused = [key for key in keys if key not in _USED and not (key == "operating" and _is_settled(keys, has_farm))]
-    if unused:
-        text = f"of the windIO resource, {', '.join(unused)} {'are' if unused[1:] else 'is'} not used"
-        warnings.append(CodedWarning("rose-unused", text))
-    notes = () if rose.turbulence_intensity is None else (FROM_STREAMWISE,)
-    return replace(rose, warnings=(*rose.warnings, *warnings), notes=rose.notes + notes)
+        values["turbulence_intensity"] = TOTAL_OVER_STREAMWISE * intensity
+    rose = rose_from(replace(winds, values=values))
+    return replace(rose, notes=rose.notes + (() if intensity is None else (FROM_STREAMWISE,)))
 
 
 def _is_settled(keys: dict[str, Any], has_farm: bool) -> bool:
@@ -164,8 +135,11 @@ def _is_settled(keys: dict[str, Any], has_farm: bool) -> bool:
     return bool(Resource(keys).field("operating", "wind_turbine")[0].all() or (has_farm and running_turbines(keys)))
 
 
-def _at_one_height(resource: Resource) -> tuple[Resource, float | None, list[CodedWarning]]:
-    """The height at which the speeds hold: that of their own level, else `reference_height`, else the shear's."""
+def _at_one_height(resource: Resource, hub: float | None) -> tuple[Resource, float | None, list[CodedWarning]]:
+    """The height at which the speeds hold: that of their own level, else `reference_height`, else the shear's.
+
+    Of several levels, the one nearest to that height is taken, or else to the `hub`.
+    """
     named = {
         key: float(_checked(resource, key, {}, "height")) for key in ("reference_height", "h_ref") if key in resource
     }
@@ -173,9 +147,9 @@ def _at_one_height(resource: Resource) -> tuple[Resource, float | None, list[Cod
     if "height" in resource:
         levels, dims = resource.field("height", "height")
         if dims == ["height"] and len(levels) > 1:
-            if height is None:
+            if (target := height or hub) is None:
                 return resource, None, []
-            resource = replace(resource, level=int(np.argmin(np.abs(levels - height))))
+            resource = replace(resource, indices={"height": int(np.argmin(np.abs(levels - target)))})
         height = float(_checked(resource, "height", {}, "height"))
     warnings = [
         CodedWarning(f"rose-height:{key}", f"the speeds are taken to hold at {height:g} m, though {key} is {value:g} m")
@@ -191,16 +165,6 @@ def _checked(resource: Resource, key: str, sizes: dict[str, int], name: str) -> 
     if (bad := ~((values >= low) & (values <= high))).any():
         raise InputError(f"{values[bad][0]:g} is out of range", key=key, remedy=remedy)
     return values
-
-
-def _series(resource: Resource) -> Winds:
-    times = resource.keys["time"]
-    times = times.get("data") if isinstance(times, dict) else times
-    sizes = {"time": len(times) if isinstance(times, list | np.ndarray) else 1}
-    values = {"speed": resource.over("wind_speed", sizes)}
-    values |= {name: resource.over(key, sizes) for key, name in _STATE.items() if key in resource}
-    weight = _checked(resource, "probability", sizes, "") if "probability" in resource else np.ones(sizes["time"])
-    return Winds(resource.over("wind_direction", sizes), weight, values)
 
 
 def _axis(resource: Resource, key: str) -> Array:
@@ -230,7 +194,7 @@ def _grid(resource: Resource, warnings: list[CodedWarning]) -> Winds:
         raise InputError(f"there are more bins than the limit of {MAX_BINS}", remedy="Use fewer speeds or directions.")
     sectors = {"wind_direction": len(directions)}
     sizes = sectors | {"wind_speed": len(speeds)}
-    state = {name: _checked(resource, key, sizes, name) for key, name in _STATE.items() if key in resource}
+    state = {name: _checked(resource, key, sizes, name) for key, name in STATE_KEYS.items() if key in resource}
     if is_weibull:
         shares = _checked(resource, "sector_probability", sectors, "")
         shape = {key: _checked(resource, key, sectors, key) for key in ("weibull_a", "weibull_k")}

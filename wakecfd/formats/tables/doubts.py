@@ -7,10 +7,11 @@ import yaml
 
 from wakecfd._errors import InputError
 from wakecfd.formats.files.text import is_table
-from wakecfd.formats.laboratory.schema import MeasuredFile
+from wakecfd.formats.tables.given import DescribedFile
 
 _MAX_DOUBTS = 12
 _Result = TypeVar("_Result")
+_Keys = TypeVar("_Keys", bound=DescribedFile)
 Spelling = Callable[[dict[str, Any]], str]
 """Writes a table's keys as the user would give them."""
 
@@ -29,21 +30,18 @@ def on_one_line(keys: Mapping[str, Any]) -> str:
     return yaml.safe_dump(dict(keys), default_flow_style=True, sort_keys=False, allow_unicode=True, width=1e9).strip()
 
 
-def in_a_file(keys: dict[str, Any]) -> str:
-    return f"measured: {on_one_line(keys)}"
-
-
-def with_keys(given: MeasuredFile, keys: Mapping[str, Any]) -> MeasuredFile:
+def with_keys(given: _Keys, keys: Mapping[str, Any]) -> _Keys:
     said = given.model_dump(exclude_defaults=True)
     said |= {key: said.get(key, {}) | value if isinstance(value, dict) else value for key, value in keys.items()}
-    return MeasuredFile.model_validate(said)
+    return given.model_validate(said)
 
 
-def spelt(given: MeasuredFile, spell: Spelling) -> str:
-    return spell(given.model_dump(exclude_defaults=True) | ({"file": "TABLE"} if is_table(given.file) else {}))
+def spelt(given: DescribedFile, spell: Spelling) -> str:
+    keys = given.model_dump(exclude_defaults=True) | ({"file": "TABLE"} if is_table(given.file) else {})
+    return spell({key: keys[key] for key in ("file", "columns") if key in keys} | keys)
 
 
-def beyond_doubt(read: Callable[[MeasuredFile], _Result], given: MeasuredFile, spell: Spelling) -> _Result:
+def beyond_doubt(read: Callable[[_Keys], _Result], given: _Keys, spell: Spelling) -> _Result:
     """After a doubt, reading goes on with its guess, but only to find the others."""
     try:
         return read(given)
@@ -58,5 +56,7 @@ def beyond_doubt(read: Callable[[MeasuredFile], _Result], given: MeasuredFile, s
         except InputError:
             break
     first, causes = doubts[0], ". Also, ".join(dict.fromkeys(doubt.cause for doubt in doubts))
-    remedy = f"These keys are a guess. Check them, and give the file as:\n  {spelt(given, spell)}"
+    keys = spelt(given, spell)
+    indent = "" if "\n" in keys else "  "  # lines of YAML must be pasted as they stand
+    remedy = f"These keys are a guess. Check them, and give the file as:\n{indent}{keys}"
     raise type(first)(causes, first.path, first.line, None, remedy) from None

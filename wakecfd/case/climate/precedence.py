@@ -7,13 +7,15 @@ from typing import Any
 
 import numpy as np
 
-from wakecfd._errors import InputError, option
+from wakecfd._errors import InputError, counted, option
 from wakecfd._warnings import CodedWarning
-from wakecfd.case.domains.atmosphere import intensity_of
+from wakecfd.case.climate.files import mean_hub
+from wakecfd.case.domains.atmosphere import check_inflow, intensity_of
 from wakecfd.case.load import override
 from wakecfd.case.schema.case import Case, as_stated
-from wakecfd.case.schema.flow import TURBULENCE_KEYS
-from wakecfd.site.rose import BY_SECTOR, WindRose, conditions_at, mean_conditions
+from wakecfd.case.schema.flow import TURBULENCE_KEYS, InflowSpec
+from wakecfd.formats.files.schema import validate
+from wakecfd.site.rose import BY_SECTOR, Conditions, WindRose, conditions_at, mean_conditions
 
 
 class Authority(Enum):
@@ -47,10 +49,13 @@ _ROUNDING: dict[str, tuple[Callable[[float], float], Callable[[float], float], f
 class Climate:
     """A case under a rose, whose `warnings` say what was not used of either. `swept` keys count as overrides.
 
-    A rose that does not decide only weights the winds, which are solved as the case has them.
+    A rose that does not decide only weights the winds, which are solved as the case has them. `hub` (m) is
+    the hubs' mean height, where a sweep gives the case its turbines.
     """
 
-    def __init__(self, case: Case, rose: WindRose, swept: Iterable[str] = (), decides: bool = True) -> None:
+    def __init__(
+        self, case: Case, rose: WindRose, swept: Iterable[str] = (), decides: bool = True, hub: float | None = None
+    ) -> None:
         self.rose, self.decides, self.warnings = rose, decides, list(rose.warnings)
         self._keys = [key for key in PRECEDENCE if self._takes_from_rose(case, key, set(swept))]
         self._dropped: dict[str, Any] = {}
@@ -65,11 +70,29 @@ class Climate:
         )
         by_sector = [getattr(rose, name) for name in map(_name, self._keys) if name in BY_SECTOR]
         self._rounded = len(set(zip(*by_sector, strict=True))) > _MOST_STATES
+        self._hub = hub or mean_hub(case)
+        self._mean, self._solvable = self._state(mean_conditions(rose)), dict[str, dict[str, Any]]()
+        self.warnings += self._out_of_range()
 
     def overrides(self, direction: float, arc: float = 0.0) -> dict[str, Any]:
         """What the rose changes in the case, for the winds within an `arc` round a direction (degrees)."""
-        state, mean = vars(conditions_at(self.rose, direction, arc)), vars(mean_conditions(self.rose))
-        changes = dict(self._dropped)
+        return self._in_range(self._state(conditions_at(self.rose, direction, arc)))
+
+    def applied(self, case: Case, direction: float, arc: float = 0.0) -> Case:
+        """A variant of the case in these winds. A state that cannot be solved is blamed on the rose."""
+        changes = self.overrides(direction, arc)
+        if error := self._fault(changes):
+            cause = f"in the wind from {direction:g}° of {self.rose.provenance.file}, {error.key}: {error.cause}"
+            remedy = f"{error.remedy} To use the case's own, give it with {option('overrides', 'set')}."
+            raise InputError(cause, key="wind_rose", remedy=remedy) from None
+        return override(case, changes)
+
+    def takes(self, key: str) -> bool:
+        """Whether the rose decides this key."""
+        return key in self._keys
+
+    def _state(self, conditions: Conditions) -> dict[str, Any]:
+        state, mean, changes = vars(conditions), vars(mean_conditions(self.rose)), dict(self._dropped)
         for key in self._keys:
             name, value = _name(key), state[_name(key)]
             if self._rounded and name in _ROUNDING:
@@ -78,15 +101,40 @@ class Climate:
             changes[key] = None if math.isinf(value) else value
         return changes
 
-    def applied(self, case: Case, direction: float, arc: float = 0.0) -> Case:
-        """A variant of the case in these winds. A state that cannot be solved is blamed on the rose."""
-        changes = self.overrides(direction, arc)
+    def _in_range(self, state: dict[str, Any]) -> dict[str, Any]:
+        """A sector's state, or the nearest on the way to the mean of all winds that can be solved."""
+        if (key := repr(state)) not in self._solvable:
+            nearer = (_between(state, self._mean, share) for share in np.linspace(0, 1, 11).tolist())
+            self._solvable[key] = next((each for each in nearer if not self._fault(each)), state)
+        return self._solvable[key]
+
+    def _fault(self, state: dict[str, Any]) -> InputError | None:
+        own = as_stated(self.case.inflow) | {
+            _name(key): value for key, value in state.items() if key.startswith("inflow.")
+        }
+        if "inflow.turbulence_intensity" in state:
+            own.pop("streamwise_turbulence_intensity", None)
         try:
-            return override(case, changes)
+            check_inflow(self.case.model_copy(update={"inflow": validate(InflowSpec, own, at=("inflow",))}), self._hub)
         except InputError as error:
-            cause = f"in its wind from {direction:g}°, {error.key} {error.cause}"
-            remedy = f"{error.remedy} To use the case's own, give it with {option('overrides', 'set')}."
-            raise InputError(cause, key="wind_rose", remedy=remedy) from None
+            return error
+        return None
+
+    def _out_of_range(self) -> list[CodedWarning]:
+        if not any(_name(key) in BY_SECTOR for key in self._keys):
+            return []
+        blowing = self.rose.probability > 0
+        states = [self._state(conditions_at(self.rose, direction)) for direction in self.rose.directions[blowing]]
+        if not (moved := [n for n, state in enumerate(states) if self._in_range(state) != state]):
+            return []
+        first, error = self.rose.directions[blowing][moved[0]], self._fault(states[moved[0]])
+        assert error
+        text = (
+            f"{self.rose.provenance.file}: the state of {counted(len(moved), 'sector')}, with "
+            f"{100 * self.rose.probability[blowing][moved].sum():.2g} % of the time, cannot be solved, and is "
+            f"brought into range on the way to the mean of all winds. From {first:g}°, {error.key}: {error.cause}"
+        )
+        return [CodedWarning("rose-out-of-range", text)]
 
     def _takes_from_rose(self, case: Case, key: str, swept: set[str]) -> bool:
         """Warns of whichever value is set aside."""
@@ -109,6 +157,16 @@ class Climate:
             text = f"the rose's {key}, {stated}, {fate} the case's " + ("default" if own is None else f"{own:.4g}")
             self.warnings.append(CodedWarning(f"rose-{name.replace('_', '-')}", text))
         return taken
+
+
+def _between(state: dict[str, Any], other: dict[str, Any], share: float) -> dict[str, Any]:
+    mixed = dict(state)
+    for key in (key for key in state if share and state[key] != other[key]):
+        there, back, _ = _ROUNDING[_name(key)]
+        own, mean = (there(math.inf if each[key] is None else each[key]) for each in (state, other))
+        value = back(own + share * (mean - own))
+        mixed[key] = None if math.isinf(value) else float(f"{value:.6g}")
+    return mixed
 
 
 def _name(key: str) -> str:

@@ -5,9 +5,9 @@ import pytest
 from small_cases import ONE_WIND, PAIR, codes, energy, site
 
 import wakecfd
-from wakecfd.case.files import rose_of
+from wakecfd.case.climate.files import rose_of
+from wakecfd.case.climate.precedence import Climate
 from wakecfd.case.load import override
-from wakecfd.case.precedence import Climate
 from wakecfd.formats.files.text import reading_once
 
 V80_AT_8 = 696e3  # W, from its table

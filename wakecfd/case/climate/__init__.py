@@ -1,0 +1,1 @@
+"""A case under a wind climate."""

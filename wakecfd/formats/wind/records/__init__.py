@@ -1,0 +1,1 @@
+"""Time series of wind, as loggers, spreadsheets and reanalyses give them."""

@@ -159,6 +159,18 @@ def test_the_density_is_that_of_the_standard_atmosphere(write, columns, density)
     assert bool(warning(rose, "rose-unused")) == (density is None)
 
 
+def test_a_thermometer_that_failed_is_named_and_a_frost_may_be_in_brackets(write):
+    rose = read(write(table(time=hourly(3), ws=8, wd=270, temp_C=["(10)", "10-", "error"], pressure_hPa=1000)))
+    assert rose.density == pytest.approx(1e5 / (287.05 * 263.15), rel=1e-5)
+    assert "only 67% of the rows" in warning(rose, "series-few:density")
+
+
+def test_a_table_that_is_not_known_can_be_checked_by_naming_its_columns(write, refusal):
+    path = write("a,b\n7,270\n9,270\n")
+    assert "the headings 'a', 'b' are those of no table" in refusal(wakecfd.check, path).cause
+    assert "mean of 8.00 m/s" in wakecfd.check(path, {"columns.speed": "a", "columns.direction": "b"}).lines[3]
+
+
 def test_the_user_can_name_every_column_its_unit_and_its_height(write):
     rows = "".join(f"{day} 1 2021 {2 * speed} {speed} 27\n" for day, speed in ((1, 40), (2, 50)))
     columns = {"time": ["3", "2", "1"], "speed": {80: "4", 20: "5"}, "direction": "6"}

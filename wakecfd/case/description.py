@@ -2,13 +2,13 @@
 
 import math
 from collections import Counter
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from pathlib import Path
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from wakecfd._errors import InputError, counted
+from wakecfd._errors import InputError, counted, option, quoted_list
 from wakecfd._warnings import CodedWarning
 from wakecfd.case.checks import blockage, cells_across
 from wakecfd.case.climate.files import rose_of
@@ -29,6 +29,7 @@ from wakecfd.formats.maps.projection import Plane, plane_for
 from wakecfd.formats.recognise import Content, Format, recognise, sheet_with
 from wakecfd.formats.turbines.reader import read_turbine
 from wakecfd.formats.wind.reader import read_wind_rose
+from wakecfd.formats.wind.records.head import table_headings
 from wakecfd.formats.wind.schema import WindFile
 from wakecfd.mesh.memory import memory_needed
 from wakecfd.plausibility.layout import position_slips
@@ -55,12 +56,12 @@ def describe_file(path: Path, overrides: Mapping[str, Any]) -> Description:
         holds = found.holds if found else ()
         if Content.LAYOUT in holds:
             lines, warnings = _farm(path, overrides)
-        elif Content.WIND in holds:
+        elif Content.WIND in holds or (found is None and any("columns" in key.split(".") for key in overrides)):
             lines, warnings = _wind(path, overrides)
         elif overrides or found is Format.CASE or (found is None and is_named_yaml(path)):
             lines, warnings = _case(path, overrides)
         else:
-            lines, warnings = _part(path, holds)
+            lines, warnings = _part(path, found)
         return Description([*_files(path, list(files)), *lines], tuple(dict.fromkeys(warnings)))
 
 
@@ -109,7 +110,17 @@ def _farm(path: Path, overrides: Mapping[str, Any]) -> Description:
     return Description(lines, warnings)
 
 
-def _part(path: Path, holds: Sequence[Content]) -> Description:
+def _part(path: Path, found: Format | None) -> Description:
+    if found is None and (headings := table_headings(path)):
+        remedy = (
+            "A layout needs x and y, or latitude and longitude. A wind climate needs a speed and a direction, which "
+            f"{option('overrides', 'set')} can name as columns.speed and columns.direction. A turbine's tables are "
+            "read through its turbine file."
+        )
+        raise InputError(
+            f"the headings {quoted_list(headings)} are those of no table that is known", path, remedy=remedy
+        )
+    holds = found.holds if found else ()
     if Content.WAKE in holds or Content.LOADS in holds:
         return Description((describe_wake if Content.WAKE in holds else describe_performance)(path), ())
     turbine = read_turbine(path)

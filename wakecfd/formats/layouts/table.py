@@ -16,9 +16,9 @@ from wakecfd._warnings import CodedWarning
 from wakecfd.formats.files.text import read_text
 from wakecfd.formats.layouts import operation
 from wakecfd.formats.layouts.operation import number_at, truth_at
-from wakecfd.formats.tables.columns import ANGLE, LATITUDE, LENGTH, LONGITUDE, POSITION, Column
+from wakecfd.formats.tables.columns import ANGLE, LATITUDE, LENGTH, LONGITUDE, POSITION, Column, plain_number
 from wakecfd.formats.tables.structure import MissingColumnError
-from wakecfd.formats.tables.table import Table, parse_table
+from wakecfd.formats.tables.table import PLAIN_SIGNS, Table, parse_table
 from wakecfd.site.layout import Layout, Placement, find_contradiction
 from wakecfd.turbine.type import Turbine
 
@@ -108,7 +108,8 @@ def _degrees(table: Table, name: str, sides: str) -> Array:
     """As decimals, or with minutes and seconds. The second of the `sides` is negative, in a cell or in the heading."""
     values, by_heading = [], -1 if re.search(rf"[\[(_ °]{sides[1]}[\])]?$", table.headings[name]) else 1
     for row, cell in enumerate(table.texts.pop(name)):
-        match = _SEXAGESIMAL.fullmatch(cell.upper().replace("−", "-").replace(",", "."))
+        text = cell.translate(PLAIN_SIGNS).upper().replace(",", ".")
+        match = _SEXAGESIMAL.fullmatch(text if (number := plain_number(text)) is None else f"{number:.12f}")
         before, sign, *parts, after = match.groups("") if match else ("?", "", "0", "", "", "")
         whole, minutes, seconds = (float(part or 0) for part in parts)
         value, side = whole + minutes / 60 + seconds / 3600, before + after

@@ -29,7 +29,7 @@ from wakecfd.formats.tables.structure import MAX_PREAMBLE, Row, TableStructure, 
 _FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r", "\n", "#", "'")
 _MISSING = ("", "-", "na", "n/a", "#n/a", "nan", "null", "none")
 # Typographic minus signs and spaces, and the full-width forms of East Asian keyboards.
-_PLAIN_SIGNS = str.maketrans("\u2212\u2013\xa0\u2009\u202f", "--   ") | {n + 0xFEE0: n for n in range(33, 127)}
+PLAIN_SIGNS = str.maketrans("\u2212\u2013\xa0\u2009\u202f", "--   ") | {n + 0xFEE0: n for n in range(33, 127)}
 _NUMBER_AND_UNIT = re.compile(r"([-+]?[0-9.,][0-9.,'’ ]*(?:[eEdD][-+]?[0-9]+)?)(.*)")
 
 
@@ -216,7 +216,7 @@ def _read_numbers(cells: dict[Column, list[str]], structure: TableStructure) -> 
 
 def split_unit(cell: str) -> tuple[str, str]:
     """The digits of a cell, and the unit after them."""
-    match = _NUMBER_AND_UNIT.fullmatch(cell.translate(_PLAIN_SIGNS).lstrip("'"))
+    match = _NUMBER_AND_UNIT.fullmatch(cell.translate(PLAIN_SIGNS).lstrip("'"))
     if not match:
         return "", ""
     return match[1].strip(), match[2] and (normalised(match[2]) or match[2])

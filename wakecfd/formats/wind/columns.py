@@ -17,6 +17,7 @@ from wakecfd.formats.tables.columns import (
     Column,
     is_ambiguous,
     local_number,
+    plain_number,
     with_means,
 )
 from wakecfd.formats.tables.table import split_unit
@@ -55,6 +56,8 @@ def span_in(label: str) -> tuple[float, float] | None:
     """The ends of a label such as `345–15°`, `4 to 5` or `>25`. A single number, or a compass point, is both."""
     if label.upper() in COMPASS:
         return COMPASS[label.upper()], COMPASS[label.upper()]
+    if (number := plain_number(label)) is not None:
+        return number, number
     if not (match := _SPAN.fullmatch(label)):
         return None
     first, last = (float(number.replace(",", ".")) for number in (match[2], match[3] or match[2]))

@@ -59,7 +59,7 @@ def read_frequency_table(path: Path, given: WindFile) -> WindRose:
         )
     stated, warnings = header_values(first_lines(path, grid.header.line - 1), STATE, path)
     values = {name: np.full(shares.size, next(iter(found))) for name, found in stated.items()}
-    values |= {"height": np.full(shares.size, corner.height)} if corner.height else {}
+    values |= {"height": np.full(shares.size, corner.height)} if corner.height and corner.quantity == "speed" else {}
     values |= {
         "speed": np.tile(unit.factor * bins.mean(axis=1), len(sectors)),
         "width": np.full(shares.size, 360 / len(sectors)),

@@ -91,7 +91,7 @@ class _State:
 
 def _with_valid_values(winds: Winds) -> tuple[Winds, list[CodedWarning]]:
     """Values out of range become NaN. A quantity that mostly is, is in another unit, and is dropped."""
-    values, warnings = dict(winds.values), []
+    values, warnings, works = dict(winds.values), [], winds.values[SPEED] >= WORKING_SPEED
     for name in sorted(values.keys() - {SPEED}):
         (low, high, remedy), given = RANGES[name], values[name]
         high = 2.0 if name == "density" and np.any(given < 2) else high  # in air, 999 is no density
@@ -101,7 +101,10 @@ def _with_valid_values(winds: Winds) -> tuple[Winds, list[CodedWarning]]:
             text = f"the {name} is above {high:.2g} in most rows, so it is not used. {remedy.rstrip('.')}"
             warnings.append(CodedWarning(f"rose-unused:{name}", text))
             continue
-        is_working = is_valid & (values[SPEED] >= WORKING_SPEED)  # a sector of a few calms would take their wild values
+        is_working = is_valid & works  # a sector of a few calms would take their wild values
+        if 0 < (share := np.count_nonzero(is_working) / max(np.count_nonzero(works), 1)) < 0.9:
+            text = f"only {share:.0%} of the rows in which turbines work give a {name}, and their mean stands for all"
+            warnings.append(CodedWarning(f"series-few:{name}", text))
         values[name] = np.where(is_working if is_working.any() else is_valid, given, np.nan)
     return replace(winds, values=values), warnings
 

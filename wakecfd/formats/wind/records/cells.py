@@ -20,6 +20,7 @@ from wakecfd.formats.wind.records.times import in_seconds
 from wakecfd.formats.wind.records.units import is_unit
 
 _CHUNK = 50_000  # rows
+_ACCOUNTANTS = re.compile(r"^\(([\d.,]+)\)$|^([\d.,]+)-$")  # two ways to write a negative number
 _COMMA = re.compile(r"-?\d+,\d+")
 _NOTHING = ("", "NaN", "NAN", "nan", "NA", "N/A", "#N/A", "null", "-")
 _REMARK = re.compile(rf'(?m)^(?:{COMMENT.pattern}|"#).*$| # [^,;\t#"\n]*$'.replace(r"\s*", r"[ \t]*").encode())
@@ -153,7 +154,7 @@ def _numbers(cells: Any, units: set[str]) -> Array:
         try:
             values[place] = COMPASS[cell.upper()] if cell.isalpha() else float(cell)
         except (KeyError, ValueError):
-            digits, unit = split_unit(cell)
+            digits, unit = split_unit(_ACCOUNTANTS.sub(r"-\1\2", cell))
             value = local_number(digits, next(iter(decimal_marks([digits])), "," if "," in digits else "."))
             if value is not None and (not unit or is_unit(unit)):
                 values[place] = value

@@ -87,6 +87,12 @@ def head_of(path: Path, given: WindFile | None = None) -> Head:
     return remembered(_head, path, *aliases)
 
 
+def table_headings(path: Path) -> list[str]:
+    """The words above a file's rows of numbers, if it has any."""
+    _, header = _by_shape(list(enumerate(first_lines(path, _LINES), 1))) or (None, Row(0, []))
+    return [] if has_number(header) else list(filter(None, header.cells))
+
+
 def _head(path: Path, speeds: tuple[str, ...], directions: tuple[str, ...]) -> Head:
     numbered = list(enumerate(first_lines(path, _LINES), 1))
     sought = [_Sought(SPEED, speeds, quantities=_SPEEDS), _Sought(DIRECTION, directions, quantities=_DIRECTIONS)]

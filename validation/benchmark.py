@@ -32,6 +32,13 @@ wakecfd.grid_study(case)
 def seconds(work): return timeit.timeit(lambda: work(case), number=1)
 print(statistics.median(seconds(wakecfd.grid_study) / seconds(wakecfd.solve) for _ in range(int(sys.argv[2]))))
 """
+_RECORD = """
+import sys, time, pandas, wakecfd.api.cases
+read = wakecfd.check if sys.argv[2] == "wakecfd" else lambda path: pandas.read_csv(path, parse_dates=["time"])
+started = time.perf_counter()
+read(sys.argv[1])
+print(time.perf_counter() - started)
+"""
 
 
 @dataclass
@@ -186,6 +193,40 @@ def _grid_study(bench: _Bench) -> None:
         bench.show(f"{name}: the study's time over the solve's", float(output), most=2)
 
 
+def _record(bench: _Bench) -> None:
+    """Twenty years of ten-minute rows, read, judged and binned, against pandas.read_csv with their dates."""
+    import pandas as pd
+
+    times, random = pd.date_range("2000", "2020", freq="10min", inclusive="left"), np.random.default_rng(0)
+    speed, direction = 9 * random.weibull(2, len(times)), random.uniform(0, 360, len(times))
+    bench.new.work.mkdir(parents=True, exist_ok=True)
+    mast = {"temp_degC": random.normal(10, 5, len(times)), "pressure_hPa": random.normal(1000, 5, len(times))}
+    for z in (40, 60, 80):
+        mast |= {f"ws_{z}m": speed * (z / 80) ** 0.2, f"std_{z}m": 0.1 * speed, f"wd_{z}m": direction}
+    for columns in ({"ws": speed, "wd": direction}, mast):
+        pd.DataFrame(columns, times).round(2).to_csv(path := bench.new.work / "record.csv", index_label="time")
+        pairs = [
+            [bench.new.python("-c", _RECORD, path, by) for by in ("wakecfd", "pandas")]
+            for _ in range(3 * bench.repeats)
+        ]
+        ours, theirs = np.median([[float(run.output) for run in pair] for pair in pairs], axis=0)
+        bench.show(f"{len(columns) + 1} columns: wakecfd.check (s)", ours)
+        bench.show("over pandas.read_csv", ours / theirs, most=3)
+        bench.show("peak memory (GB)", bench.new.with_workers("-c", _RECORD, path, "wakecfd").peak_bytes / 1e9, most=1)
+
+
+def _start(bench: _Bench) -> None:
+    """wakecfd check of a case without a record, which is nearly all start-up."""
+    for name in ("v80_single", "small_farm"):
+        runs = [
+            each.python("-m", "wakecfd", "check", each.case(name))
+            for each in [bench.old, bench.new] * 10 * bench.repeats
+        ]
+        old, new = np.median(np.reshape([run.seconds for run in runs], (-1, 2)), axis=0)
+        bench.show(f"{name}: checkout (s)", new)
+        bench.show("checkout / baseline", new / old, most=1)
+
+
 def _random(bench: _Bench) -> None:
     """The 200 cases of validation/random_cases.py."""
     output = bench.new.python(CHECKOUT / "validation" / "random_cases.py", may_fail=True).output
@@ -223,6 +264,7 @@ def _by_name(*lines: Callable[[_Bench], None]) -> dict[str, Callable[[_Bench], N
 
 
 _USUAL = _by_name(_compilation, _reference, _openfoam, _tunnel, _farm, _scaling, _threads, _examples, _grid_study)
+_USUAL |= _by_name(_record, _start)
 _LINES = _USUAL | _by_name(_random, _annual_energy, _openfoam_convergence)
 
 

@@ -35,9 +35,10 @@ PATTERNS = {
     "floris": ("*.yaml", "turbine_library/*.yaml"),
     "py_wake": tuple(f"examples/data/**/*.{suffix}" for suffix in ("yaml", "wtg", "npz", "grd")),
 }
-# A refusal counts as one by name only if it says that a format or a kind of data is not read.
-BY_NAME = re.compile(r"(is|are) not read")
-OUTCOMES = ("loaded right", "refused by name", "refused for its data", "wrong")
+# A refusal is right only if it says that the format, or this kind of data, is not one that is read.
+NOT_READ = re.compile(r"(is|are) not read|in any format that is read|no table that is known|IEA Task 37|an archive")
+_BINNED = 1 - math.cos(math.radians(2.5))  # what a bin of 5° can take from a part that is next to nothing
+OUTCOMES = ("loaded right", "refused as not read", "refused for its data", "wrong")
 
 Figures = Iterator[tuple[str, float, float, float]]  # a name, our value, the file's, and the relative tolerance
 
@@ -106,6 +107,8 @@ def climate_figures(path: Path, resource: dict[str, Any]) -> Figures:
     direction = values("wind_direction", "direction")
     if "time" in resource:
         speed, shares = values("wind_speed", "speed"), np.ones(len(direction))
+        if speed.ndim > 1:  # without a farm, the highest level is used
+            speed, direction = (each[:, np.argmax(values("height", "z"))] for each in (speed, direction))
     elif "weibull_a" in resource:
         speed = values("weibull_a") * [math.gamma(1 + 1 / k) for k in values("weibull_k")]
         shares = values("sector_probability")
@@ -143,12 +146,12 @@ def outcome(path: Path) -> tuple[str, str]:
     except InputError as error:
         if error.cause.startswith("no row of this time series") and own_data(path)["direction"]["data"].min() > 360:
             return OUTCOMES[2], error.cause
-        return OUTCOMES[1 if BY_NAME.search(error.cause) else 3], error.cause
+        return OUTCOMES[1 if NOT_READ.search(error.cause) else 3], error.cause
     compared = list(figures(path))
     misses = [
         f"{name} {ours:.6g}, not {theirs:.6g}"
         for name, ours, theirs, tolerance in compared
-        if not math.isclose(ours, theirs, rel_tol=tolerance)
+        if not math.isclose(ours, theirs, rel_tol=tolerance, abs_tol=_BINNED * name.startswith("1 +"))
     ]
     if misses or not compared:
         return OUTCOMES[3], "; ".join(dict.fromkeys(misses)) or "nothing to compare"

@@ -182,7 +182,7 @@ def test_a_reanalysis_gives_its_wind_shear_and_density(plain, tmp_path):
 def test_cf_attributes_name_the_variables_their_units_and_their_levels(plain, tmp_path):
     speed = SPEED[:, None] * (np.array([50, 100, 200]) / 100) ** 0.2 * 3600 / 1852
     variables = {"ff": (("time", "z"), speed, {"standard_name": "wind_speed", "units": "knot"})}
-    variables["dd"] = "time", (DIRECTION + 180) % 360, {"standard_name": "wind_to_direction", "units": "degree"}
+    variables["dd"] = "time", (DIRECTION + 180) % 360, {"standard_name": "wind_to_direction", "units": "N-degree"}
     path = netcdf(tmp_path, variables, {"z": ("z", [50, 100, 200], {"units": "m"})})
     rose, expected = read(path, 110), read(plain)
     assert (energy_in(rose), rose.height) == (pytest.approx(energy_in(expected)), 100)

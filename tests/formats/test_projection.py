@@ -197,7 +197,7 @@ def test_no_bundled_case_raises_an_alarm(path):
 
 
 def test_a_case_without_a_record_or_a_crs_imports_no_library_for_them():
-    heavy = "{'pandas', 'rasterio', 'python_calamine', 'xarray'}"
+    heavy = "{'pandas', 'rasterio', 'python_calamine', 'xarray', 'numba', 'wakecfd.formats.wind.records'}"
     script = f"import sys, wakecfd; wakecfd.check(sys.argv[1]); print(*{heavy} & sys.modules.keys())"
     done = python("-c", script, CASES / "small_farm.yaml")
     assert (done.returncode, done.stdout) == (0, "\n")

@@ -2,14 +2,20 @@
 
 import math
 from functools import cache, cached_property
+from types import ModuleType
 
 import numpy as np
 
-from wakecfd._jit import kernel
 from wakecfd._types import Array, Indices
 from wakecfd.flow.grid import AXES, Grid, Stagger
 from wakecfd.flow.metrics import Field
 from wakecfd.flow.state import State, Term
+
+
+def _kernels() -> ModuleType:
+    from wakecfd.actuator import kernels
+
+    return kernels
 
 
 class Clouds:
@@ -22,7 +28,7 @@ class Clouds:
         def places(axis: int, stagger: Stagger) -> Array:
             """The points' coordinates, counted in nodes. Beyond the last unknown they stay at it."""
             unknowns, found = grid.unknowns(stagger)[axis], np.empty(len(points))
-            _locate(
+            _kernels().locate(
                 np.array(points[:, axis], float), grid.nodes(axis, stagger), unknowns.start, unknowns.stop - 1, found
             )
             return found
@@ -37,7 +43,7 @@ class Clouds:
             for extreme in (np.minimum, np.maximum)
         )
         boxes = np.zeros((len(starts), *(highest - lowest + 2).max(axis=0)))
-        _deposit(places, np.array(shares, float).ravel(), self._first, lowest, boxes)
+        _kernels().deposit(places, np.array(shares, float).ravel(), self._first, lowest, boxes)
         filled = np.flatnonzero(boxes)
         cloud, in_box = np.divmod(filled, boxes[0].size)
         offsets = np.tensordot(self.grid.strides, np.indices(boxes.shape[1:]), 1).ravel()
@@ -57,49 +63,14 @@ class Weights:
     def sample(self, field: Array) -> Array:
         """Each cloud's weighted sum of a padded field."""
         sums = np.zeros(self._count)
-        _multiply(self._cloud, self._node, self._values, field.take(self.index).astype(float), sums)
+        _kernels().multiply(self._cloud, self._node, self._values, field.take(self.index).astype(float), sums)
         return sums
 
     def spread(self, totals: Array) -> Array:
         """A total for each cloud, as an amount per volume at the nodes."""
         sums = np.zeros(len(self.index))
-        _multiply(self._node, self._cloud, self._values, np.array(totals, float), sums)
+        _kernels().multiply(self._node, self._cloud, self._values, np.array(totals, float), sums)
         return sums / self._volumes
-
-
-@kernel
-def _locate(positions: Array, nodes: Array, first: int, last: int, places: Array) -> None:
-    """Each search begins where the one before it ended, since a cloud's points lie close together."""
-    below = first
-    for n in range(len(positions)):
-        position = min(max(positions[n], nodes[first]), nodes[last])
-        while below > first and position < nodes[below]:
-            below -= 1
-        while below < last and position >= nodes[below + 1]:
-            below += 1
-        places[n] = below + (position - nodes[below]) / (nodes[below + 1] - nodes[below]) if below < last else last
-
-
-@kernel
-def _deposit(places: tuple[Array, ...], shares: Array, first: Indices, corners: Indices, boxes: Array) -> None:
-    """Add each cloud's shares to its own box of nodes, which begins at its corner."""
-    for cloud in range(len(boxes)):
-        box, corner = boxes[cloud], corners[cloud]
-        for n in range(first[cloud], first[cloud + 1]):
-            x, y, z = places[0][n] - corner[0], places[1][n] - corner[1], places[2][n] - corner[2]
-            i, j, k = int(x), int(y), int(z)
-            for a in range(2):
-                for b in range(2):
-                    share = shares[n] * (x - i if a else 1 - (x - i)) * (y - j if b else 1 - (y - j))
-                    box[i + a, j + b, k] += share * (1 - (z - k))
-                    box[i + a, j + b, k + 1] += share * (z - k)
-
-
-@kernel
-def _multiply(rows: Indices, columns: Indices, values: Array, vector: Array, product: Array) -> None:
-    """Add a sparse matrix times `vector` to `product`."""
-    for n in range(len(values)):
-        product[rows[n]] += values[n] * vector[columns[n]]
 
 
 class Projection:

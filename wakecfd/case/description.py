@@ -11,16 +11,12 @@ import numpy as np
 from wakecfd._errors import InputError, counted, option, quoted_list
 from wakecfd._warnings import CodedWarning
 from wakecfd.case.checks import blockage, cells_across
-from wakecfd.case.climate.files import rose_of
-from wakecfd.case.climate.precedence import Climate
-from wakecfd.case.climate.summary import rose_lines, sector_lines, summarise_wind
 from wakecfd.case.files import layout_of
-from wakecfd.case.load import read_case, set_key
+from wakecfd.case.load import read_case
 from wakecfd.case.model import Model
 from wakecfd.case.positions import plane_of
 from wakecfd.case.resolve import check_fits, resolve
 from wakecfd.case.schema.case import Case
-from wakecfd.formats.files.schema import validate
 from wakecfd.formats.files.text import is_table, read_long_text, reading_once
 from wakecfd.formats.files.yaml_file import is_named_yaml
 from wakecfd.formats.laboratory.description import describe_performance, describe_wake
@@ -28,13 +24,10 @@ from wakecfd.formats.layouts.reader import read_farm
 from wakecfd.formats.maps.projection import Plane, plane_for
 from wakecfd.formats.recognise import Content, Format, recognise, sheet_with
 from wakecfd.formats.turbines.reader import read_turbine
-from wakecfd.formats.wind.reader import read_wind_rose
-from wakecfd.formats.wind.records.head import table_headings
-from wakecfd.formats.wind.schema import WindFile
 from wakecfd.mesh.memory import memory_needed
 from wakecfd.plausibility.layout import position_slips
 from wakecfd.site.layout import Layout, positions_of
-from wakecfd.site.rose import UNITS, Conditions, WindRose
+from wakecfd.site.rose import UNITS, Conditions
 from wakecfd.turbine.description import describe_turbine
 
 _MAX_LISTED = 12
@@ -57,7 +50,9 @@ def describe_file(path: Path, overrides: Mapping[str, Any]) -> Description:
         if Content.LAYOUT in holds:
             lines, warnings = _farm(path, overrides)
         elif Content.WIND in holds or (found is None and any("columns" in key.split(".") for key in overrides)):
-            lines, warnings = _wind(path, overrides)
+            from wakecfd.case.climate.description import describe_wind_file
+
+            lines, warnings = describe_wind_file(path, overrides)
         elif overrides or found is Format.CASE or (found is None and is_named_yaml(path)):
             lines, warnings = _case(path, overrides)
         else:
@@ -74,22 +69,13 @@ def _case(path: Path, overrides: Mapping[str, Any]) -> Description:
     if case.layout:
         first, *others = _layout(layout_of(case._origin.folder, case.layout, case.crs), plane)
         lines += [f"{first}, from {'the table in the case' if is_table(case.layout) else case.layout}", *others]
-    if rose := rose_of(case, needed=False):
-        climate = Climate(case, rose)
-        wind = summarise_wind(climate, climate.case)
-        lines += _climate(wind.figures["lines"], rose)
-        warnings += (*climate.warnings, *wind.warnings)
+    if case.wind_rose or (case.layout and layout_of(case._origin.folder, case.layout, case.crs).wind_rose):
+        from wakecfd.case.climate.description import describe_climate
+
+        of_wind, doubts = describe_climate(case)
+        lines, warnings = lines + of_wind, warnings + doubts
     lines += [f"Measured    {name}: {one.source}" for name, measured in model.measured.items() for one in measured]
     return Description([*lines, *_turbines(model), "The case is valid."], warnings)
-
-
-def _wind(path: Path, overrides: Mapping[str, Any]) -> Description:
-    """The overrides are the keys of a case's wind_rose."""
-    keys = {"file": str(path)}
-    for key, value in overrides.items():
-        set_key(keys, key.removeprefix("wind_rose."), value)
-    rose = read_wind_rose(path, validate(WindFile, keys))
-    return Description(_climate(rose_lines(rose), rose), rose.warnings)
 
 
 def _farm(path: Path, overrides: Mapping[str, Any]) -> Description:
@@ -104,13 +90,17 @@ def _farm(path: Path, overrides: Mapping[str, Any]) -> Description:
     lines = [*([f"Positions   {plane.describe()}"] if plane else []), *_layout(layout, plane)]
     warnings = (*layout.warnings, *position_slips(names, plane(points) if plane else points, bool(layout.crs)))
     if rose := layout.wind_rose:
-        lines, warnings = lines + _climate(rose_lines(rose), rose), warnings + rose.warnings
+        from wakecfd.case.climate.description import describe_wind
+
+        lines, warnings = lines + describe_wind(rose)[0], warnings + rose.warnings
     for turbine in layout.types.values():
         lines, warnings = [*lines, "", *describe_turbine(turbine)], warnings + turbine.warnings
     return Description(lines, warnings)
 
 
 def _part(path: Path, found: Format | None) -> Description:
+    from wakecfd.formats.wind.records.head import table_headings
+
     if found is None and (headings := table_headings(path)):
         remedy = (
             "A layout needs x and y, or latitude and longitude. A wind climate needs a speed and a direction, which "
@@ -169,10 +159,6 @@ def _turbines(model: Model) -> list[str]:
     for description in dict.fromkeys(tuple(describe_turbine(turbine.type)) for turbine in model.turbines):
         lines += ["", *description]
     return lines
-
-
-def _climate(lines: list[str], rose: WindRose) -> list[str]:
-    return [f"Wind rose   {lines[0]}", *(f"  {line}" for line in (*lines[1:], *sector_lines(rose)))]
 
 
 def _layout(layout: Layout, plane: Plane | None) -> list[str]:

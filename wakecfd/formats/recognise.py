@@ -1,4 +1,7 @@
-"""The one table of the formats that are read, and how each is known by its content."""
+"""The one table of the formats that are read, and how each is known by its content.
+
+Here and in the readers, a format's own module is imported only when it is needed, so that a plain case starts quickly.
+"""
 
 import re
 from collections.abc import Callable, Iterator, Sequence
@@ -11,15 +14,12 @@ from wakecfd._errors import InputError, quoted_list
 from wakecfd.formats.files.keyed_file import has_key
 from wakecfd.formats.files.netcdf import is_netcdf
 from wakecfd.formats.files.text import read_bytes, read_long_text, read_start, read_text, remembered, sheet_paths
+from wakecfd.formats.files.workbook import ZIP
 from wakecfd.formats.files.yaml_file import read_yaml
 from wakecfd.formats.laboratory.description import is_performance, is_wake
-from wakecfd.formats.layouts.features import is_kml
-from wakecfd.formats.tables.columns import DIRECTION, EDGES, LATITUDE, POSITION, Column
+from wakecfd.formats.tables.columns import DIRECTION, EDGES, FRACTION, LATITUDE, POSITION, SPEED, Column
 from wakecfd.formats.tables.structure import MissingColumnError, number_rows
 from wakecfd.formats.tables.table import table_start
-from wakecfd.formats.wind.frequency_table import is_frequency_table
-from wakecfd.formats.wind.records.head import head_of
-from wakecfd.formats.wind.records.table import is_record
 
 AERODYN13_TABLES = re.compile(r"(?im)^[ \t]*\d+[ \t,\"]+number of (airfoil )?tables")
 _Sign = Callable[[Path], object]
@@ -78,15 +78,40 @@ def _shapefile(path: Path) -> bool:
     return read_bytes(path).startswith(b"\x00\x00\x27\x0a")
 
 
+def _kml(path: Path) -> bool:
+    if (data := read_bytes(path)).startswith(ZIP):  # which has its members' names in plain text
+        return b".kml" in data
+    return bool(re.match(r"(?s)\s*<.{0,5000}?\bkml\b", read_start(path)))
+
+
 def _record(path: Path) -> bool:
     """Reanalyses state their latitude and longitude, but are no layout."""
-    return head_of(path).is_timed and head_of(path).has_wind and is_record(path)
+    if _ROSE(path):
+        return False
+    from wakecfd.formats.wind.records.head import head_of
+
+    return head_of(path).is_timed and head_of(path).has_wind and _any_record(path)
+
+
+def _any_record(path: Path) -> bool:
+    from wakecfd.formats.wind.records.head import is_record
+
+    return is_record(path)
+
+
+def _frequencies(path: Path) -> bool:
+    from wakecfd.formats.wind.frequency_table import is_frequency_table
+
+    return is_frequency_table(path)
 
 
 _KEY = r"""["']?({})["']? *:"""
 _FLORIS = _text("layout_x", *(r"\b" + _KEY.format(key) for key in ("layout_x", "farm", "turbine_type")))
 # A line such as `site: Horns Rev` above a table is a title, but a windIO site holds keys or is included.
 _RESOURCE = _text("(?m)(^|[{,] *)" + _KEY.format(r"""energy_resource|wind_resource|site(?=["']? *: *[\n!{&#])"""))
+_IN_WORDS = replace(DIRECTION, text=True)
+_ROSE = _table([_IN_WORDS, Column("probability", units=FRACTION)], [_IN_WORDS, Column("weibull_a", units=SPEED)])
+_IEA37 = _text("IEA Wind Task 37|input_format_version", "definitions:")
 _PAIRS = _text(r"(?m)(^[ \t]*[-+.\deE]+[ \t,;]+[-+.\deE]+[ \t]*\n){5}")
 
 
@@ -94,7 +119,7 @@ class Format(Enum):
     """Its name, its sign and what it holds. A file has the first that fits it, since prose may look like a header."""
 
     GEOJSON = "GeoJSON", _text(r"\A\s*{", r'"type"\s*:\s*"(Feature|FeatureCollection|MultiPoint)"'), Content.LAYOUT
-    KML = "KML or KMZ", is_kml, Content.LAYOUT
+    KML = "KML or KMZ", _kml, Content.LAYOUT
     CASE = "a case file", _mapping("domain", "inflow", "grid", "profiles", "fluid"), Content.CASE
     WASP_TURBINE = "a WAsP .wtg file", _text(r"\A\s*<", r"<WindTurbineGenerator\b"), Content.TURBINE
     OPENFAST = "an OpenFAST .fst file", _settings("AeroFile EDFile", "ADFile HubRad TipRad"), Content.TURBINE
@@ -112,15 +137,17 @@ class Format(Enum):
     POSITIONS = "a table of positions", _table(POSITION, [LATITUDE]), Content.LAYOUT
     NETCDF = "NetCDF", is_netcdf, Content.WIND
     WASP_TAB = "a WAsP .tab file", _wasp_tab, Content.WIND
+    IEA37 = "an IEA Task 37 file, which must be converted to windIO", _IEA37
     WINDIO_RESOURCE = "a windIO site or resource", _RESOURCE, Content.WIND
-    FREQUENCIES = "a table of frequencies by speed and direction", is_frequency_table, Content.WIND
-    WINDS = "a table of winds", _table([replace(DIRECTION, text=True)], EDGES), Content.WIND
+    ROSE = "a wind rose's table", _ROSE, Content.WIND
+    FREQUENCIES = "a table of frequencies by speed and direction", _frequencies, Content.WIND
+    WINDS = "a table of winds", _table([_IN_WORDS], EDGES), Content.WIND
     AERODYN15_POLAR = "an AeroDyn 15 polar", _settings("NumAlf", "NumTabs"), Content.POLAR
     AERODYN13_POLAR = "an AeroDyn 13 polar", _text(AERODYN13_TABLES), Content.POLAR
     QBLADE_POLAR = "a QBlade polar", _settings("POLARNAME", "ISDECOMPOSED"), Content.POLAR
     XFOIL = "an XFOIL polar", _text("(?i)calculated polar for", r"\bRe\s*=\s*\S+\s+e\s*\d\b"), Content.POLAR
     MEASURED_LOADS = "a table of a rotor's loads", is_performance, Content.LOADS
-    OTHER_RECORD = "a time series whose columns must be named", is_record, Content.WIND
+    OTHER_RECORD = "a time series whose columns must be named", _any_record, Content.WIND
     # These are read only through another file or option.
     SHAPEFILE = "a shapefile, which must be saved as GeoJSON or KML", _shapefile
     FAST_FARM = "a FAST.Farm input, whose turbines' .fst files and positions must be given", _settings("NumTurbines")

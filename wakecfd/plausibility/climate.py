@@ -42,6 +42,14 @@ def long_extrapolation(height: float, hub: float, exponent: float, origin: str, 
     return [CodedWarning("rose-extrapolation", text)]
 
 
+def other_height(given: float, stated: float | None) -> list[CodedWarning]:
+    """A warning, if the user's height (m) is not the one that the file states."""
+    if stated is None or abs(stated - given) <= 0.5:
+        return []
+    text = f"the speeds are taken to hold at {given:g} m, as its key height says, though the file says {stated:g} m"
+    return [CodedWarning("rose-height:given", text)]
+
+
 def _impossible_mean(rose: WindRose) -> list[CodedWarning]:
     mean = mean_speed(rose)
     if _CALMEST <= mean <= _WINDIEST or (rose.speeds is not None and len(rose.speeds) < _FEW_SPEEDS):

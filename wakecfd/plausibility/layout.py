@@ -40,14 +40,14 @@ def grid_north(angle: float, crs: str) -> list[CodedWarning]:
 
 def position_slips(names: Sequence[str], points: Array, is_mapped: bool) -> list[CodedWarning]:
     """Of rows of x and y (m). They are `mapped` if their coordinate system is stated."""
-    found, distances = [], np.hypot(*(points - np.quantile(points, 0.5, axis=0, method="lower")).T)
+    x, y = middle = _median(points)
+    found, distances = [], np.hypot(*(points - middle).T)
     if far := [name for name, distance in zip(names, distances, strict=True) if distance > _FURTHEST]:
         text = (
             f"{quoted_list(far)} would stand up to {distances.max() / 1e3:,.0f} km from the other turbines; check for "
             "another origin, zone or unit, a lost digit, or x and y that have changed places"
         )
         found.append(CodedWarning("layout-origin", text))
-    x, y = np.median(points, axis=0)
     if not is_mapped and _UTM_EASTINGS[0] < y < _UTM_EASTINGS[1] and 1e6 < x < 1e7:
         text = "x looks like a UTM northing and y an easting, which mirrors the farm; swap them, or state the crs"
         found.append(CodedWarning("layout-axes", text))
@@ -68,8 +68,8 @@ def size_slips(hubs: Array, diameters: Array) -> list[CodedWarning]:
         return found
     some = np.arange(len(hubs))[:: len(hubs) // 50 + 1]  # a large farm is resolved many times
     gaps = np.linalg.norm(hubs[some, None] - hubs, axis=2)
-    gap = float(np.median(np.partition(gaps, 1, axis=1)[:, 1]))
-    spacing = gap / float(np.median(diameters))
+    gap = float(_median(np.partition(gaps, 1, axis=1)[:, 1]))
+    spacing = gap / float(_median(diameters))
     if 0 < spacing < _CLOSEST or (spacing > _WIDEST and len(hubs) > 2):
         units = "degrees, km or rotor diameters" if spacing < _CLOSEST else "feet or a smaller unit"
         text = (
@@ -89,3 +89,8 @@ def naming_slips(slips: Sequence[CodedWarning]) -> Iterator[None]:
         if notes := [f"Note that {slip}." for slip in slips if slip.code in ("layout-unit", "layout-origin")]:
             error.remedy = " ".join(filter(None, (error.remedy, *notes)))
         raise
+
+
+def _median(values: Array) -> Array:
+    """Along the first axis. numpy's own would import its masked arrays, which takes longer than all these checks."""
+    return np.sort(values, axis=0)[(len(values) - 1) // 2]

@@ -1,5 +1,7 @@
 """What was understood of a wind climate, its rose and its speeds."""
 
+import re
+
 import numpy as np
 import xarray as xr
 
@@ -21,7 +23,9 @@ _NARROW = 2.0  # degrees
 def wind_section(data: xr.Dataset, rose: WindRose | None) -> Section:
     if rose is None or (wind := wind_in(data)) is None:
         return Section("The wind", [])
-    *lines, at_hubs = (line[0].upper() + line[1:] if " " in line.partition("_")[0] else line for line in wind["lines"])
+    *lines, at_hubs = (
+        re.sub(r"^\w+", lambda word: word[0].replace("_", " ").capitalize(), each) for each in wind["lines"]
+    )
     blocks: list[Block] = [f"{at_hubs}.", HtmlTable(("What was understood",), [(line,) for line in lines])]
     return Section("The wind", [*blocks, _wind_rose(rose), *_speeds(rose)])
 
@@ -46,7 +50,7 @@ def _speeds(rose: WindRose) -> list[Picture]:
         Series("the climate", start + width * (np.arange(len(shares)) + 0.5), shares, "points"),
         Series(f"Weibull fit with A = {fit.scale:.2f} m/s and k = {fit.shape:.2f}", curve, 100 * fit.density(curve)),
     ]
-    plot = Plot("The wind's speeds, where they were given", "wind speed (m/s)", "time (% per m/s)", series)
+    plot = Plot("Speeds at the climate's own height", "wind speed (m/s)", "time (% per m/s)", series)
     return [line_chart(plot, PAGE_WIDTH - _SIZE - 20, _SIZE)]
 
 
@@ -69,7 +73,7 @@ def _wind_rose(winds: WindRose) -> Picture:
         write(rose, text, 0.38 * radius, -0.92 * radius)
     for name, (x, y) in zip("NESW", (_RADIUS + 14) * np.array([(0, -1), (1, 0), (0, 1), (-1, 0)]), strict=True):
         write(rose, name, x, y)
-    title = "Share of the time (%) by where the wind comes from"
+    title = "Share of the time (%) by direction"
     rows = zip(keys, shares, strict=True)
     return Picture(
         figure, title, keys, [{"speed": k.label, "wind from (°)": petals, "time (%)": row} for k, row in rows]

@@ -45,6 +45,9 @@ class Conditions:
 BY_SECTOR = ("turbulence_intensity", "shear_exponent", "obukhov_length", "roughness_length")
 
 _SPEED_EDGES = np.linspace(0, 50, 1001)  # m/s
+# Weibull's mean cube over the cube of its mean depends on the shape alone.
+_SHAPES = np.geomspace(20, 0.5, 400)
+_ENERGY_FACTORS = np.array([math.gamma(1 + 3 / k) / math.gamma(1 + 1 / k) ** 3 for k in _SHAPES.tolist()])
 
 
 @dataclass(frozen=True)
@@ -64,9 +67,7 @@ class Weibull:
         if not shares @ speeds > 0.01 * shares.sum():
             return None
         mean, cube = (float(np.average(speeds**power, weights=shares)) for power in (1, 3))
-        shapes = np.geomspace(20, 0.5, 400)
-        factors = [math.gamma(1 + 3 / shape) / math.gamma(1 + 1 / shape) ** 3 for shape in shapes]
-        shape = float(np.interp(cube / mean**3, factors, shapes, left=np.nan, right=np.nan))
+        shape = float(np.interp(cube / mean**3, _ENERGY_FACTORS, _SHAPES, left=np.nan, right=np.nan))
         return None if math.isnan(shape) or mean > 75 else cls(weibull_scale(mean, shape), shape)
 
     def exceedance(self, speed: Array) -> Array:

@@ -1,6 +1,5 @@
 """The wind rose of a case, read for its hubs."""
 
-import shlex
 import statistics
 from pathlib import Path
 from typing import Any
@@ -67,5 +66,7 @@ def _given_rose(case: Case, given: Any) -> WindRose:
 
 def _as_an_argument(keys: dict[str, Any]) -> str:
     if ON_COMMAND_LINE.get():
+        import shlex
+
         return f"--rose {shlex.quote(on_one_line(keys))}"
     return f"rose={keys!r}"

@@ -70,6 +70,7 @@ class Climate:
         )
         by_sector = [getattr(rose, name) for name in map(_name, self._keys) if name in BY_SECTOR]
         self._rounded = len(set(zip(*by_sector, strict=True))) > _MOST_STATES
+        self._is_by_sector = bool(by_sector)
         self._hub = hub or mean_hub(case)
         self._mean, self._solvable = self._state(mean_conditions(rose)), dict[str, dict[str, Any]]()
         self.warnings += self._out_of_range()
@@ -81,7 +82,7 @@ class Climate:
     def applied(self, case: Case, direction: float, arc: float = 0.0) -> Case:
         """A variant of the case in these winds. A state that cannot be solved is blamed on the rose."""
         changes = self.overrides(direction, arc)
-        if error := self._fault(changes):
+        if self._is_by_sector and (error := self._fault(changes)):
             cause = f"in the wind from {direction:g}° of {self.rose.provenance.file}, {error.key}: {error.cause}"
             remedy = f"{error.remedy} To use the case's own, give it with {option('overrides', 'set')}."
             raise InputError(cause, key="wind_rose", remedy=remedy) from None
@@ -121,7 +122,7 @@ class Climate:
         return None
 
     def _out_of_range(self) -> list[CodedWarning]:
-        if not any(_name(key) in BY_SECTOR for key in self._keys):
+        if not self._is_by_sector:
             return []
         blowing = self.rose.probability > 0
         states = [self._state(conditions_at(self.rose, direction)) for direction in self.rose.directions[blowing]]

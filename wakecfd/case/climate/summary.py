@@ -20,12 +20,9 @@ from wakecfd.site.rose import (
     Weibull,
     WindRose,
     describe_rose,
-    joint_probability,
     mean_speed,
     speed_bins,
 )
-
-_BAR = 30  # characters, for the commonest of twelve sectors
 
 
 class WindSummary(NamedTuple):
@@ -40,7 +37,8 @@ def summarise_wind(climate: Climate, case: Case) -> WindSummary:
     rose, hubs, own = climate.rose, own_hubs(case), climate.rose.provenance
     hub, (speeds, within) = float(np.mean(hubs)), speed_bins(rose)
     height = case.inflow.height or rose.height
-    ratios, exponents = _profiles(climate, case, height, hubs)
+    with case._origin.locating():
+        ratios, exponents = _profiles(climate, case, height, hubs)
     at_hubs, exponent = float(rose.probability @ (ratios * (within @ speeds))), float(rose.probability @ exponents)
     origin, fit = _origin_of_shear(climate, case), Weibull.fitting(speeds, rose.probability @ within)
     density = rose.density if climate.takes("fluid.density") else case.fluid.density
@@ -90,21 +88,6 @@ def rose_lines(rose: WindRose) -> list[str]:
             origin = f", {_fitted(rose)}" if name == "shear_exponent" and own.shear_heights else ""
             lines.append(f"{name} {low if low == high else f'{low} to {high}'}{UNITS[name]}{origin}")
     return [*lines, *rose.notes]
-
-
-def sector_lines(rose: WindRose) -> list[str]:
-    """The rose in twelve sectors, each with its Weibull fit."""
-    directions = np.arange(0.0, 360, 30)
-    speeds, joint = joint_probability(rose, directions)
-    lines = ["from  time %  mean m/s  A m/s     k"]
-    for direction, shares in zip(directions, joint, strict=True):
-        if (share := shares.sum()) > 1e-9:
-            fit, bar = Weibull.fitting(speeds, shares), "#" * round(_BAR * share / joint.sum(axis=1).max())
-            weibull = f"{fit.scale:6.2f} {fit.shape:5.2f}" if fit else f"{'-':>6} {'-':>5}"
-            lines.append(
-                f"{direction:3.0f}° {100 * share:7.1f} {shares @ speeds / share:9.2f} {weibull}  {bar}".rstrip()
-            )
-    return lines
 
 
 def _profiles(climate: Climate, case: Case, height: float | None, hubs: list[float]) -> np.ndarray:

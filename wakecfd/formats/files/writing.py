@@ -10,8 +10,6 @@ from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
-from filelock import FileLock, Timeout
-
 from wakecfd._errors import InputError, option
 
 _PARTIAL, _COMPLETE, _PLAN, _LOCK = ".wakecfd-partial", ".wakecfd-complete", ".plan.json", ".wakecfd-lock"
@@ -70,6 +68,8 @@ def finish_replacing(folder: Path) -> None:
 @contextmanager
 def locked(folder: Path, name: str = _LOCK, waiting: Callable[[], object] = lambda: None) -> Iterator[None]:
     """Take turns at a folder. One on a file system without locks, as some network folders are, is not guarded."""
+    from filelock import FileLock, Timeout
+
     lock = FileLock(folder / name, fallback_to_soft=False)  # a soft lock would outlive a process that is killed
     while not lock.is_locked:
         try:

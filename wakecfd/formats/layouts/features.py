@@ -24,10 +24,6 @@ _OF_THE_PLACE = (*POSITION, LATITUDE, LONGITUDE)
 _MAX_PROPERTIES = 90
 
 
-def is_kml(path: Path) -> bool:
-    return bool(re.search(r"\A\s*<(?s:.{0,5000}?)\bkml\b", _kml_text(path)))
-
-
 def read_geojson(path: Path) -> Layout:
     try:
         data = json.loads(read_text(path))

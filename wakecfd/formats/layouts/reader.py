@@ -1,6 +1,5 @@
 """A farm from any file that we know, in the coordinates that are asked for."""
 
-from collections.abc import Callable
 from dataclasses import replace
 from pathlib import Path
 
@@ -9,21 +8,11 @@ import numpy as np
 from wakecfd._errors import InputError
 from wakecfd.formats.files.text import reading_once, remembered
 from wakecfd.formats.files.yaml_file import is_named_yaml
-from wakecfd.formats.layouts.features import read_geojson, read_kml
-from wakecfd.formats.layouts.floris import read_floris_farm
 from wakecfd.formats.layouts.table import read_layout
-from wakecfd.formats.layouts.windio import read_plant
 from wakecfd.formats.maps.projection import WGS84, plane_for, transformed, unit_of
 from wakecfd.formats.recognise import Content, Format, naming_formats, recognise, sheet_with
 from wakecfd.plausibility.layout import check_not_degrees, grid_north
 from wakecfd.site.layout import Layout, moved, positions_of
-
-_READERS: dict[Format | None, Callable[[Path], Layout]] = {
-    Format.FLORIS: read_floris_farm,
-    Format.WINDIO_PLANT: read_plant,
-    Format.GEOJSON: read_geojson,
-    Format.KML: read_kml,
-}
 
 
 @reading_once()
@@ -45,7 +34,19 @@ def read_farm_as_written(path: Path) -> Layout:
     if (found := recognise(path, Content.LAYOUT)) is None:
         found = recognise(path := sheet_with(path, Content.LAYOUT), Content.LAYOUT)
     with naming_formats(path, Content.LAYOUT):
-        return _READERS.get(found, read_plant if is_named_yaml(path) else read_layout)(path)
+        if found in (Format.GEOJSON, Format.KML):
+            from wakecfd.formats.layouts.features import read_geojson, read_kml
+
+            return read_kml(path) if found is Format.KML else read_geojson(path)
+        if found is Format.FLORIS:
+            from wakecfd.formats.layouts.floris import read_floris_farm
+
+            return read_floris_farm(path)
+        if found is Format.WINDIO_PLANT or is_named_yaml(path):
+            from wakecfd.formats.layouts.windio import read_plant
+
+            return read_plant(path)
+        return read_layout(path)
 
 
 def _in_system(layout: Layout, crs: str | None) -> Layout:

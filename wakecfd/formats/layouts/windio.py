@@ -15,8 +15,9 @@ from wakecfd.formats.files.yaml_file import Document, KeyPath, read_yaml
 from wakecfd.formats.layouts.table import Positions, find_clash, register, uneven_ground
 from wakecfd.formats.maps.projection import WGS84, transformed
 from wakecfd.formats.tables.columns import LENGTH, unused_keys
+from wakecfd.formats.tables.doubts import beyond_doubt
 from wakecfd.formats.turbines.windio.performance import plant_turbine
-from wakecfd.formats.wind.schema import described
+from wakecfd.formats.wind.schema import described, in_a_case
 from wakecfd.formats.wind.windio import find_resource, read_resource_file, running_turbines, windio_climate
 from wakecfd.plausibility.climate import judged_rose
 from wakecfd.site.layout import Layout, Placement, moved, positions_of
@@ -109,10 +110,13 @@ def _with_site(layout: Layout, path: Path) -> Layout:
         document = read_resource_file(path)
         hubs = [height for each in layout.placements if (height := layout.types[str(each.type)].hub_height)]
         hub = statistics.mean(hubs) if hubs else None
-        climate = windio_climate(document, described(path), hub)
+        climate = beyond_doubt(lambda keys: windio_climate(document, keys, hub), described(path), in_a_case)
         rose = None if climate is None else judged_rose(climate, path, hub)
     except InputError as error:
-        warning = CodedWarning("site-unread", f"the plant's wind resource is not used: {error}".rstrip("."))
+        error.path = error.path or path
+        warning = CodedWarning(
+            "site-unread", " ".join(f"the plant's wind resource is not used: {error}".split()).rstrip(".")
+        )
         return replace(layout, warnings=(*layout.warnings, warning), rose_error=error)
     site = document.data["site"] if isinstance(document.data["site"], dict) else {}
     warnings = unused_keys(document.source(("site", "name")), site, ("elevation",))

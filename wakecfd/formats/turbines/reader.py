@@ -18,13 +18,7 @@ from wakecfd.formats.files.yaml_file import is_named_yaml, read_yaml
 from wakecfd.formats.recognise import Content, Format, naming_formats, recognise
 from wakecfd.formats.turbines.blade import parse_qblade_turbine, read_blade
 from wakecfd.formats.turbines.curves import read_curves, read_schedule
-from wakecfd.formats.turbines.floris import floris_turbine
-from wakecfd.formats.turbines.openfast.aerodyn import aerodyn13_turbine, aerodyn15_turbine
-from wakecfd.formats.turbines.openfast.deck import deck_of_aerodyn, deck_of_primary
 from wakecfd.formats.turbines.schema import REGULATION_KEYS, ConstantDrag, CurveArrays, RotorSpec, TurbineFile
-from wakecfd.formats.turbines.wasp import read_wtg
-from wakecfd.formats.turbines.windio.performance import plant_turbine
-from wakecfd.formats.turbines.windio.turbine import windio_turbine
 from wakecfd.plausibility.curves import power_fault, rating_fault
 from wakecfd.plausibility.turbine import judged
 from wakecfd.rotor.blade import Rotor
@@ -162,14 +156,22 @@ def imported_turbine(path: Path) -> Turbine | None:
     if found in (Format.OPENFAST, Format.AERODYN15, Format.AERODYN13):
         return _openfast_turbine(path, found)
     if found is Format.WASP_TURBINE:
+        from wakecfd.formats.turbines.wasp import read_wtg
+
         return read_wtg(path)
     if found is Format.QBLADE_BLADE:
         return parse_qblade_turbine(read_text(path), path)
     if found is Format.FLORIS_TURBINE:
+        from wakecfd.formats.turbines.floris import floris_turbine
+
         return floris_turbine(remembered(read_yaml, path))
     if found is Format.WINDIO_TURBINE:
+        from wakecfd.formats.turbines.windio.turbine import windio_turbine
+
         return windio_turbine(remembered(read_yaml, path))
     if found is Format.WINDIO_CURVES:
+        from wakecfd.formats.turbines.windio.performance import plant_turbine
+
         document = remembered(read_yaml, path)
         return plant_turbine(document.data, document)
     return None
@@ -177,6 +179,9 @@ def imported_turbine(path: Path) -> Turbine | None:
 
 def _openfast_turbine(path: Path, found: Format | None) -> Turbine:
     """From its primary file, or from its AeroDyn main file."""
+    from wakecfd.formats.turbines.openfast.aerodyn import aerodyn13_turbine, aerodyn15_turbine
+    from wakecfd.formats.turbines.openfast.deck import deck_of_aerodyn, deck_of_primary
+
     if found is Format.OPENFAST:
         primary = read_keyed(path)
         if primary.optional("NRotors", 1) > 1:

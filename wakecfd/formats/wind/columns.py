@@ -72,10 +72,10 @@ def arc_between(start: Array, end: Array) -> tuple[Array, Array]:
 
 def suggests_other_angles(directions: Array) -> str | None:
     """Why directions that state no unit cannot be in degrees, if they cannot."""
-    directions = directions[np.abs(directions) <= 360.001]
-    if (most := np.abs(directions).max(initial=0)) > 72:
+    if np.any((directions > 72) & (directions <= 360)):
         return None
-    if (count := len(np.unique(directions))) > 1 and most <= max(2 * np.pi, count):
+    directions = directions[np.abs(directions) <= 360.001]
+    if (count := len(np.unique(directions))) > 1 and np.abs(directions).max() <= max(2 * np.pi, min(count, 72)):
         return f"no direction is above {directions.max():g}, which suggests radians or sector numbers, not degrees"
     return None
 

@@ -8,15 +8,10 @@ from wakecfd.formats.files.text import read_long_text, reading_once
 from wakecfd.formats.files.yaml_file import is_named_yaml, netcdf_document
 from wakecfd.formats.recognise import Content, Format, naming_formats, recognise, sheet_with
 from wakecfd.formats.tables.doubts import Spelling, beyond_doubt
-from wakecfd.formats.wind.floris import floris_climate
-from wakecfd.formats.wind.frequency_table import read_frequency_table
-from wakecfd.formats.wind.records.selection import other_height
-from wakecfd.formats.wind.records.table import is_record, read_record_table
 from wakecfd.formats.wind.rose_table import read_rose_table
 from wakecfd.formats.wind.schema import OF_A_TABLE, WindFile, described, in_a_case
 from wakecfd.formats.wind.wasp import parse_tab
-from wakecfd.formats.wind.windio import read_resource_file, windio_climate
-from wakecfd.plausibility.climate import judged_rose
+from wakecfd.plausibility.climate import judged_rose, other_height
 from wakecfd.site.records.record import WindRecord
 from wakecfd.site.rose import WindRose
 
@@ -56,12 +51,16 @@ def _read_naming_file(path: Path, given: WindFile, hub: float | None) -> WindRos
 def _read(path: Path, given: WindFile, hub: float | None) -> WindRose | WindRecord:
     found = recognise(path, Content.WIND)
     if found is Format.FLORIS:
+        from wakecfd.formats.wind.floris import floris_climate
+
         given.refuse((*OF_A_TABLE, "height"), found.title)
         return floris_climate(path)
     if found is Format.WASP_TAB:
         given.refuse(OF_A_TABLE, found.title)
         return parse_tab(read_long_text(path), path)
     if found in (Format.NETCDF, Format.WINDIO_PLANT, Format.WINDIO_RESOURCE) or is_named_yaml(path):
+        from wakecfd.formats.wind.windio import read_resource_file, windio_climate
+
         document = netcdf_document(path, "wind_resource") if found is Format.NETCDF else read_resource_file(path)
         if (climate := windio_climate(document, given, given.height or hub)) is None:
             raise InputError(
@@ -71,6 +70,12 @@ def _read(path: Path, given: WindFile, hub: float | None) -> WindRose | WindReco
     if found is None and path.suffix.lower() == ".tab":
         remedy = "Under the title, give the position and height; the sectors, factor and offset; and the frequencies."
         raise InputError("this does not start as a WAsP .tab file does", path, remedy=remedy)
+    if found is Format.ROSE:
+        return read_rose_table(path, given)
+    from wakecfd.formats.wind.frequency_table import read_frequency_table
+    from wakecfd.formats.wind.records.head import is_record
+    from wakecfd.formats.wind.records.table import read_record_table
+
     if found is Format.FREQUENCIES:
         return read_frequency_table(path, given)
     return read_record_table(path, given) if is_record(path, given) else read_rose_table(path, given)

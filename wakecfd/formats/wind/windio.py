@@ -64,8 +64,8 @@ def windio_climate(document: Document, given: WindFile, hub: float | None) -> Wi
         return None
     if not isinstance(data, dict):
         raise document.error("expected a mapping of keys", at, "Give the wind's directions, speeds and probability.")
-    is_series = ATTRIBUTES in data and "probability" not in data  # whose variables keep their names in netCDF
-    keys = {str(key if is_series else _SHORT.get(key, key)): value for key, value in data.items()}
+    keeps_names = ATTRIBUTES in data and time_key(Resource(data))  # a record's variables have attributes by name
+    keys = {str(key if keeps_names else _SHORT.get(key, key)): value for key, value in data.items()}
     try:
         return _climate(keys, "wind_farm" in document.data, given, hub)
     except InputError as error:

@@ -102,7 +102,7 @@ def _with_valid_values(winds: Winds) -> tuple[Winds, list[CodedWarning]]:
             warnings.append(CodedWarning(f"rose-unused:{name}", text))
             continue
         is_working = is_valid & works  # a sector of a few calms would take their wild values
-        if 0 < (share := np.count_nonzero(is_working) / max(np.count_nonzero(works), 1)) < 0.9:
+        if 0 < (share := np.count_nonzero(is_working) / (np.count_nonzero(works) or 1)) < 0.9:
             text = f"only {share:.0%} of the rows in which turbines work give a {name}, and their mean stands for all"
             warnings.append(CodedWarning(f"series-few:{name}", text))
         values[name] = np.where(is_working if is_working.any() else is_valid, given, np.nan)

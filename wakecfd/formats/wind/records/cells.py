@@ -19,7 +19,7 @@ from wakecfd.formats.wind.records.head import Head
 from wakecfd.formats.wind.records.times import in_seconds
 from wakecfd.formats.wind.records.units import is_unit
 
-_CHUNK = 50_000  # rows
+_CHUNK = 20_000  # rows, which stay in the processor's cache
 _ACCOUNTANTS = re.compile(r"^\(([\d.,]+)\)$|^([\d.,]+)-$")  # two ways to write a negative number
 _COMMA = re.compile(r"-?\d+,\d+")
 _NOTHING = ("", "NaN", "NAN", "nan", "NA", "N/A", "#N/A", "null", "-")
@@ -125,7 +125,7 @@ def _chunks(head: Head, rows: memoryview, wanted: Wanted) -> Any:
         io.BufferedReader(_Rows(header.encode(), rows)),
         sep=delimiter or r"\s+",
         decimal="," if has_commas else ".",
-        skipinitialspace=True,
+        skipinitialspace=f"{delimiter} ".encode() in bytes(rows[:100_000]),  # which takes half as long again
         usecols=sorted(used),
         index_col=False,
         dtype={str(index): object for index in wanted.textual if index not in wanted.dated},

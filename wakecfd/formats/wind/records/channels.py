@@ -8,7 +8,7 @@ import numpy as np
 from wakecfd._errors import InputError, quoted
 from wakecfd._types import Array, Mask
 from wakecfd._warnings import CodedWarning
-from wakecfd.formats.tables.columns import plain_number
+from wakecfd.formats.tables.columns import normalised, plain_number
 from wakecfd.formats.tables.doubts import Doubt
 from wakecfd.formats.wind.columns import suggests_other_angles
 from wakecfd.formats.wind.records.headings import DOWNWIND, Heading
@@ -74,7 +74,7 @@ def _unit(quantity: str, heading: Heading, values: Array, given: WindFile) -> tu
     key = quantity if quantity in given.units or quantity not in (EAST, NORTH, STD) else SPEED
     is_own = key != quantity and unit_of(quantity, heading.unit) is not None
     text = heading.unit if is_own else given.units.get(key, heading.unit)
-    if text.strip() in ("", "-", "1") or (text.casefold() == "dimensionless"):
+    if normalised(text) in ("", "1", "dimensionless", "none"):
         return unstated_unit(quantity, values), False
     unit, known = unit_of(quantity, text), ", ".join(unit.name for unit in UNITS[quantity])
     if unit is None and key in given.units:

@@ -22,10 +22,11 @@ from wakecfd.formats.tables.structure import (
     split_rows,
 )
 from wakecfd.formats.tables.table import first_lines
+from wakecfd.formats.wind.columns import PROBABILITY, WEIGHT
 from wakecfd.formats.wind.records.headings import DOWNWIND, PARTS, Heading, heading_of
 from wakecfd.formats.wind.records.times import ISO, looks_like_time
 from wakecfd.formats.wind.records.units import agreed, is_unit
-from wakecfd.formats.wind.schema import EAST, NORTH, TIME, WindFile
+from wakecfd.formats.wind.schema import EAST, NORTH, OF_A_ROSE, TIME, WindFile
 from wakecfd.site.records.record import DIRECTION, SPEED
 
 _LINES = 1200  # some loggers describe each of their channels above the header
@@ -85,6 +86,23 @@ def head_of(path: Path, given: WindFile | None = None) -> Head:
     }
     aliases = (tuple(str(each) for name in names for each in named.get(name, ())) for names in (_SPEEDS, _DIRECTIONS))
     return remembered(_head, path, *aliases)
+
+
+def is_record(path: Path, given: WindFile | None = None) -> bool:
+    """Has the table times, or else speeds and directions and nothing that says how often each occurs?"""
+    named = given.columns.keys() if given else set()
+    try:
+        head = head_of(path, given)
+    except InputError:
+        return False
+    # Beside a time, `p` is a pressure and `count` a logger's number of samples.
+    shares = [replace(column, aliases=()) if head.is_timed else column for column in (PROBABILITY, WEIGHT)]
+    texts = [heading.text for heading in head.headings]
+    if named & set(OF_A_ROSE) or any(
+        "weibull" in normalised(text) or any(c.match(text) for c in shares) for text in texts
+    ):
+        return False
+    return head.is_timed or head.has_wind or bool(named)
 
 
 def table_headings(path: Path) -> list[str]:

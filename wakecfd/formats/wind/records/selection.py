@@ -15,6 +15,7 @@ from wakecfd.formats.wind.columns import SPEED_COLUMN
 from wakecfd.formats.wind.records.headings import DOWNWIND, PARTS, QUALITY, Heading
 from wakecfd.formats.wind.records.units import unit_of
 from wakecfd.formats.wind.schema import EAST, FLAG, NORTH, OF_A_RECORD, TIME, VALID, WindFile
+from wakecfd.plausibility.climate import other_height
 from wakecfd.site.records.record import DIRECTION, SPEED, STD, STREAMWISE, TOTAL
 
 TIMES, FLAGS = (TIME, *PARTS), (FLAG, VALID, QUALITY)
@@ -224,14 +225,6 @@ class Selection:
 
     def _drop(self, indices: Sequence[int] | dict[int, Heading]) -> None:
         self.used = {index: heading for index, heading in self.used.items() if index not in indices}
-
-
-def other_height(given: float, stated: float | None) -> list[CodedWarning]:
-    """A warning, if the user's height (m) is not the one that the file states."""
-    if stated is None or abs(stated - given) <= 0.5:
-        return []
-    text = f"the speeds are taken to hold at {given:g} m, as its key height says, though the file says {stated:g} m"
-    return [CodedWarning("rose-height:given", text)]
 
 
 def _rank(heading: Heading) -> float:

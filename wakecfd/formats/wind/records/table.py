@@ -12,10 +12,10 @@ from wakecfd._errors import InputError, quoted
 from wakecfd._types import Mask
 from wakecfd._warnings import CodedWarning
 from wakecfd.formats.files.text import read_start
-from wakecfd.formats.tables.columns import looks_physical, normalised, plain_number
+from wakecfd.formats.tables.columns import looks_physical, plain_number
 from wakecfd.formats.tables.doubts import Doubt
 from wakecfd.formats.tables.table import not_used
-from wakecfd.formats.wind.columns import PROBABILITY, STATE, STREAMWISE, TOTAL, WEIGHT, header_values
+from wakecfd.formats.wind.columns import STATE, STREAMWISE, TOTAL, header_values
 from wakecfd.formats.wind.records.cells import Wanted, read_cells
 from wakecfd.formats.wind.records.channels import record_of
 from wakecfd.formats.wind.records.head import Head, head_of
@@ -23,29 +23,12 @@ from wakecfd.formats.wind.records.headings import PARTS, Heading
 from wakecfd.formats.wind.records.selection import FLAGS, TIMES, Selection
 from wakecfd.formats.wind.records.times import read_times
 from wakecfd.formats.wind.records.units import agreed, unit_of
-from wakecfd.formats.wind.schema import EAST, HEIGHT, OF_A_ROSE, TIME, WindFile
+from wakecfd.formats.wind.schema import EAST, HEIGHT, TIME, WindFile
 from wakecfd.site.records.record import DIRECTION, SPEED, WindRecord
 
 _FOR_ALL_ROWS = (TOTAL, replace(STREAMWISE, aliases=(*STREAMWISE.aliases, "ti")), *STATE)
 _OTHER_UNIT = re.compile(r"(?i)(?<![a-z])(knots?|kts?|mph|kph|km/?h)(?![a-z])")
 _LARGEST_ROSE = 900_000  # characters
-
-
-def is_record(path: Path, given: WindFile | None = None) -> bool:
-    """Has the table times, or else speeds and directions and nothing that says how often each occurs?"""
-    named = given.columns.keys() if given else set()
-    try:
-        head = head_of(path, given)
-    except InputError:
-        return False
-    # Beside a time, `p` is a pressure and `count` a logger's number of samples.
-    shares = [replace(column, aliases=()) if head.is_timed else column for column in (PROBABILITY, WEIGHT)]
-    texts = [heading.text for heading in head.headings]
-    if named & set(OF_A_ROSE) or any(
-        "weibull" in normalised(text) or any(c.match(text) for c in shares) for text in texts
-    ):
-        return False
-    return head.is_timed or head.has_wind or bool(named)
 
 
 def read_record_table(path: Path, given: WindFile) -> WindRecord:

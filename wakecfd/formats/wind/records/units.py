@@ -36,7 +36,7 @@ _FAHRENHEIT = Unit("degF", 5 / 9, "f degf fahrenheit degfahrenheit", 459.67 * 5 
 _LENGTHS = Unit("m", 1.0, "m"), Unit("ft", LENGTH["ft"], "ft"), Unit("cm", 0.01, "cm"), Unit("mm", 0.001, "mm")
 UNITS: dict[str, tuple[Unit, ...]] = {
     **dict.fromkeys((SPEED, EAST, NORTH, STD), _SPEEDS),
-    DIRECTION: (Unit("deg", 1.0, "deg degt degtrue degn degnorth degfromnorth"), Unit("rad", 180 / math.pi, "rad")),
+    DIRECTION: (Unit("deg", 1.0, "deg degt degn ndeg"), Unit("rad", 180 / math.pi, "rad")),
     **dict.fromkeys((STREAMWISE, TOTAL), _FRACTIONS),
     TEMPERATURE: (_CELSIUS, _KELVIN, _FAHRENHEIT),
     PRESSURE: (
@@ -54,7 +54,7 @@ UNITS: dict[str, tuple[Unit, ...]] = {
 }
 _SHORT = {"kilo": "k", "hecto": "h", "milli": "m", "met(?:er|re)s?": "m", "miles?": "mi", "f(?:ee|oo)t": "ft"}
 _SHORT |= {"sec(?:ond)?s?": "s", "h(?:ou)?rs?": "h", "per(?!cent)": "", "degrees?": "deg", "radians?": "rad"}
-_SHORT |= {"bars": "bar", "pascals?": "pa"}
+_SHORT |= {"bars": "bar", "pascals?": "pa", "true|from|north|(?<!counter)(?<!anti)clockwise": ""}
 _SCALED = re.compile(r"\s*(0[.,]0*1|10+)\s*([^\d\s/].*)")
 
 

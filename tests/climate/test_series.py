@@ -145,7 +145,7 @@ def check(case, write):
 @pytest.mark.parametrize(
     ("columns", "density"),
     [
-        ({"T": 15, "P": 1013.25}, None),  # a bare T may be the time
+        ({"T": 15, "P": 1013.25}, 1.225),
         ({"temp": 15, "pressure": 1013.25}, 1.225),
         ({"temp": 288.15, "pressure": 101325}, 1.225),
         ({"Temp [°F]": 59, "Baro [inHg]": 29.9213}, 1.225),
@@ -183,6 +183,23 @@ def test_a_named_anemometer_is_used_and_those_on_its_boom_give_the_shear(write):
     speeds = {"Spd80mN": 8, "Spd80mS": 7, "Spd40mN": 7, "Spd40mS": 7 * 0.5**0.2, "Spd80mNStd": 1.6, "Spd80mSStd": 0.7}
     rose = read(write(table(time=hourly(2), **speeds, Dir78mS=270)), 40, columns={"speed": "Spd80mS"})
     assert (mean_speed(rose), rose.height, *rose.shear_exponent, *rose.turbulence_intensity) == (7, 80, 0.2, 0.08)
+
+
+@pytest.mark.parametrize("other", ["ws_100m", "sigma_w", "wind speed w", "Z-wind (m/s)", "rotor speed", "ws_bft"])
+def test_a_column_that_only_resembles_the_wind_is_named_and_not_used(write, other):
+    rose = read(write(table(time=hourly(2), ws=8, wd=270, **{other: 1})))
+    assert (mean_speed(rose), rose.turbulence_intensity) == (8, None)
+    assert repr(other) in warning(rose, "unused-column")
+
+
+def test_components_give_a_height_that_no_column_of_speeds_has(write):
+    rose = read(write(table(time=hourly(2), ws10=4, wd10=265, u100=8, v100=0)), 90)
+    assert (mean_speed(rose), rose.directions.tolist(), rose.provenance.shear_heights) == (8, [270], (10, 100))
+
+
+@pytest.mark.parametrize("heading", ["% of time", "Time [%]", "Anteil"])
+def test_a_rose_whose_shares_have_another_heading_is_no_record(write, refusal, heading):
+    assert repr(heading) in refusal(read, write(f"wd,ws,{heading}\n90,8,30\n270,8,70\n")).remedy
 
 
 def test_a_height_that_the_user_gives_holds_and_a_contradiction_is_named(write):

@@ -78,7 +78,11 @@ def varies_with_speed(name: str, low: float, high: float) -> list[CodedWarning]:
         f"the {name.replace('_', ' ')} varies with speed, from {low:.3g} to {high:.3g} in one sector; each sector's "
         f"mean over speeds from {WORKING_SPEED:g} m/s is used"
     )
-    return [CodedWarning(f"rose-by-speed:{name}", text)] if high - low > 0.1 * max(abs(low), abs(high)) else []
+    return (
+        [CodedWarning(f"rose-by-speed:{name}", text)]
+        if low < high and high - low > 0.1 * max(abs(low), abs(high))
+        else []
+    )
 
 
 def _sectors(direction: Array) -> tuple[Array, Indices]:

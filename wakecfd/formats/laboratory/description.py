@@ -12,7 +12,7 @@ from wakecfd.formats.laboratory.headings import RELATIVE, name_in
 from wakecfd.formats.laboratory.table import read_large_table
 from wakecfd.formats.tables.columns import DIRECTION, Column
 from wakecfd.formats.tables.structure import HeadingError, MissingColumnError
-from wakecfd.formats.tables.table import Table, table_start
+from wakecfd.formats.tables.table import Table, ignored_note, table_start
 
 # A layout or a mast's record may have these too.
 _OF_ANY_SITE = ("speed", "windspeed", "meanspeed", "velocity", "k", "ti", "turbulenceintensity", "intensity")
@@ -68,7 +68,7 @@ def _columns(table: Table) -> list[str]:
         few = len(distinct) <= 1 or (name in "xyz" and len(distinct) <= min(_MAX_STATIONS, len(values) / 2))
         span = ", ".join(texts) or "empty" if few else f"{texts[0]} to {texts[-1]}"
         lines.append(f"  {name} from {quoted(table.headings[name])}: {span}{_unit_of(name, unit)}")
-    return lines + [f"  {note}" for note in table.ignored_note()]
+    return lines + [f"  {note}" for note in ignored_note(table.ignored)]
 
 
 def _unit_of(name: str, unit: str | None) -> str:

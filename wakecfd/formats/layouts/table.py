@@ -18,7 +18,7 @@ from wakecfd.formats.layouts import operation
 from wakecfd.formats.layouts.operation import number_at, truth_at
 from wakecfd.formats.tables.columns import ANGLE, LATITUDE, LENGTH, LONGITUDE, POSITION, Column, plain_number
 from wakecfd.formats.tables.structure import MissingColumnError
-from wakecfd.formats.tables.table import PLAIN_SIGNS, Table, parse_table
+from wakecfd.formats.tables.table import PLAIN_SIGNS, Table, ignored_note, parse_table
 from wakecfd.site.layout import Layout, Placement, find_contradiction
 from wakecfd.turbine.type import Turbine
 
@@ -59,7 +59,7 @@ def parse_layout(lines: Sequence[str], path: Path) -> Layout:
     if clash := find_clash(placements):
         row, other = (list(rows)[index] for index in clash[:2])
         raise table.error(f"{clash[2]} is also on line {table.lines[other]}", None, "Give each turbine its own.", row)
-    notes = (f"columns used: {', '.join(table.headings.values())}", *table.ignored_note())
+    notes = (f"columns used: {', '.join(table.headings.values())}", *ignored_note(table.ignored))
     unit: Literal["m", "deg"] | None = None if "x" not in table.units else "deg" if table.units["x"] in ANGLE else "m"
     return Layout(
         placements, warnings=table.warnings + _ground_warnings(table), notes=notes, crs=_system(table), unit=unit

@@ -73,9 +73,6 @@ class Table:
         """For a reader that names the unused columns itself."""
         return [warning for warning in self.warnings if not warning.code.startswith("unused-column")]
 
-    def ignored_note(self) -> list[str]:
-        return [f"columns ignored: {', '.join(self.ignored)}"] if self.ignored else []
-
     def sorted_by(self, *keys: str) -> "Table":
         """The rows in rising order, with exact repeats dropped. Rows that share their keys but differ are an error."""
         first: dict[tuple[float, ...], int] = {}
@@ -154,6 +151,12 @@ def table_of(
     if physical := [heading for heading in ignored if looks_physical(heading, ignorable)]:
         warnings = (CodedWarning(f"unused-column:{path.name}", f"{path}: {not_used(physical)}"),)
     return Table(path, values, texts, units, lines, structure.header_line, preamble, warnings, headings, ignored)
+
+
+def ignored_note(headings: Sequence[str], most: int = 40) -> list[str]:
+    return (
+        [f"columns ignored: {', '.join(headings[:most])}{' and more' if headings[most:] else ''}"] if headings else []
+    )
 
 
 def not_used(headings: Sequence[str]) -> str:

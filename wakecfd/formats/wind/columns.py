@@ -57,7 +57,7 @@ def span_in(label: str) -> tuple[float, float] | None:
     if label.upper() in COMPASS:
         return COMPASS[label.upper()], COMPASS[label.upper()]
     if (number := plain_number(label)) is not None:
-        return number, number
+        return (number, number) if abs(number) < 1e6 else None
     if not (match := _SPAN.fullmatch(label)):
         return None
     first, last = (float(number.replace(",", ".")) for number in (match[2], match[3] or match[2]))

@@ -10,7 +10,7 @@ from wakecfd._types import Array
 from wakecfd._warnings import CodedWarning
 from wakecfd.formats.tables.columns import ANGLE, DIRECTION, EDGES, SPEED, Column, NamedColumn, height_in, normalised
 from wakecfd.formats.tables.structure import MissingColumnError
-from wakecfd.formats.tables.table import Table, not_used, read_table
+from wakecfd.formats.tables.table import Table, ignored_note, not_used, read_table
 from wakecfd.formats.wind.columns import (
     COMPASS,
     PROBABILITY,
@@ -72,7 +72,7 @@ def read_rose_table(path: Path, given: WindFile) -> WindRose:
         warnings.append(CodedWarning("rose-unused:weibull", f"{not_used(lone)}, as the rows are single speeds"))
     if share == "weight" and (total := table[share].sum()) < 0.98:
         warnings.append(CodedWarning("rose-total", f"the weights sum to {total:.3g}, and are scaled to 1"))
-    notes = [*rose.notes, *notes, *table.ignored_note()]
+    notes = [*rose.notes, *notes, *ignored_note(table.ignored)]
     return replace(rose, warnings=(*table.warnings, *warnings), notes=tuple(notes), provenance=provenance)
 
 

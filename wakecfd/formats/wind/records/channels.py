@@ -108,16 +108,16 @@ def _at_stated_height(channels: list[Channel], given: WindFile) -> list[Channel]
 
 
 def _with_components(channels: list[Channel]) -> list[Channel]:
-    """The wind towards the east and the north, as whichever of a speed and a direction the record lacks."""
+    """The wind towards the east and the north, as a speed and a direction where no column gives them."""
     others = [channel for channel in channels if channel.quantity not in (EAST, NORTH)]
-    lacking = {SPEED, DIRECTION} - {channel.quantity for channel in others}
+    stated = {(channel.quantity, channel.height) for channel in others}
     north = {channel.height: channel for channel in channels if channel.quantity == NORTH}
     for east in (channel for channel in channels if channel.quantity == EAST):
         u, v = east.values, north[east.height].values
         both, speed = replace(east, heading=f"{east.heading}, {north[east.height].heading}"), np.hypot(u, v)
         direction = np.where((speed > 0) & (speed < 99), np.degrees(np.arctan2(-u, -v)) % 360, np.nan)
         made = replace(both, quantity=SPEED, values=speed), replace(both, quantity=DIRECTION, values=direction, unit="")
-        others += [channel for channel in made if channel.quantity in lacking]
+        others += [channel for channel in made if stated.isdisjoint((channel.quantity, z) for z in (None, east.height))]
     return others
 
 

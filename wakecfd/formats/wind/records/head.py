@@ -27,7 +27,7 @@ from wakecfd.formats.wind.records.headings import DOWNWIND, PARTS, Heading, head
 from wakecfd.formats.wind.records.times import ISO, looks_like_time
 from wakecfd.formats.wind.records.units import agreed, is_unit
 from wakecfd.formats.wind.schema import EAST, NORTH, OF_A_ROSE, TIME, WindFile
-from wakecfd.site.records.record import DIRECTION, SPEED
+from wakecfd.site.records.record import DIRECTION, SPEED, TEMPERATURE
 
 _LINES = 1200  # some loggers describe each of their channels above the header
 _SUBHEADINGS = 3  # rows
@@ -62,7 +62,8 @@ class Head:
 
     def sample(self, index: int) -> Array:
         cells = (cell for row in self.rows for cell in row.cells[index : index + 1])
-        return np.array([value for cell in cells if (value := plain_number(cell.replace(",", "."))) is not None])
+        values = np.array([plain_number(cell.replace(",", ".")) for cell in cells], float)
+        return values[np.abs(values) < 1e15]
 
 
 @dataclass(frozen=True, eq=False)
@@ -135,6 +136,8 @@ def _head(path: Path, speeds: tuple[str, ...], directions: tuple[str, ...]) -> H
     if delimiter is None and len(rows[0].cells) == len(cells) + 1 and all(map(looks_like_time, rows[0].cells[:2])):
         cells, under = [cells[0], "clock", *cells[1:]], [Row(row.line, ["", *row.cells]) for row in under]
     headings = [_heading(index, cell, under, rows) for index, cell in enumerate(cells)]
+    if sum(heading.quantity in (TIME, PARTS[0]) for heading in headings) > 1:  # beside the time, T is a temperature
+        headings = [replace(each, quantity=TEMPERATURE) if each.text == "T" else each for each in headings]
     if heights := _heights(rows[0], headings):
         headings, under = (
             [replace(h, height=h.height or z) for h, z in zip(headings, heights, strict=True)],

@@ -120,6 +120,8 @@ def _is_known(word: str) -> bool:
 
 
 def _kind_of_time(name: str, words: list[str], heading: Heading) -> str:
+    if "percent" in name or {"share", "fraction"}.intersection(words):  # of the time, in a wind rose
+        return ""
     if {"time", "timestamp", "date", "datetime"}.intersection(words) or name.startswith(("timestamp", "datetime")):
         return TIME
     return "" if heading.height or unit_of(TEMPERATURE, heading.unit) else _TIMES.get("".join(words), "")
@@ -140,7 +142,9 @@ def _measured(heading: Heading, words: list[str]) -> Heading:
     quantity = STREAMWISE if meanings == {STREAMWISE, TOTAL, SPEED} else quantity
     unit, others = _unit_among(words, DIRECTION if quantity == DOWNWIND else quantity)
     labels = [word for word in others if word not in _MEANINGS and not word.isdigit()]
-    is_component = not {"x", "y", "z"}.isdisjoint(labels) or (meanings == {"wind"} and labels)
+    may_be_west = quantity == DIRECTION or (SPEED in meanings and heading.height)  # a boom, and not the vertical wind
+    axes = {"x", "y", "z"} if may_be_west else {"x", "y", "z", "w"}
+    is_component = axes.intersection(labels) or (meanings == {"wind"} and labels)
     if not quantity or is_component or not all(map(_is_known, others)):
         name = "".join(word for word in words if not word.isdigit())
         hint = next((kind for kind, sign in _HINTS.items() if re.search(sign, name)), "")

@@ -19,7 +19,7 @@ from wakecfd.plausibility.climate import other_height
 from wakecfd.site.records.record import DIRECTION, SPEED, STD, STREAMWISE, TOTAL
 
 TIMES, FLAGS = (TIME, *PARTS), (FLAG, VALID, QUALITY)
-_WIND, _TURBULENCE = (SPEED, DIRECTION, DOWNWIND, EAST, NORTH), (STD, STREAMWISE, TOTAL)
+_WIND, TURBULENCE = (SPEED, DIRECTION, DOWNWIND, EAST, NORTH), (STD, STREAMWISE, TOTAL)
 _PLAIN_NAMES = {SPEED: SPEED_COLUMN, DIRECTION: columns.DIRECTION}
 
 
@@ -80,7 +80,7 @@ class Selection:
     def _add_unnamed(self) -> None:
         settled = set(self._given.columns)
         settled |= set(TIMES) if TIME in settled else set()
-        settled |= set(_TURBULENCE) if settled.intersection(_TURBULENCE) else set()
+        settled |= set(TURBULENCE) if settled.intersection(TURBULENCE) else set()
         settled |= {DOWNWIND} if DIRECTION in settled else set()
         settled |= {SPEED, DIRECTION, DOWNWIND} if {EAST, NORTH} <= settled else set()
         known = {*OF_A_RECORD, *TIMES, QUALITY, DOWNWIND} - settled
@@ -104,7 +104,9 @@ class Selection:
         self._drop(lone)
         has_speed, has_direction = bool(self.of(SPEED)), bool(self.of(DIRECTION, DOWNWIND))
         if has_speed and has_direction:
-            self._drop(self.of(EAST, NORTH))
+            heights = {heading.height for heading in self.of(SPEED).values()}
+            others = set() if None in heights or SPEED in self._given.columns else east - heights - {None}
+            self._drop([index for index, heading in self.of(EAST, NORTH).items() if heading.height not in others])
         elif east & north:
             return
         elif has_direction and len({heading.quantity for heading in lone.values()}) == 1 and self._are_speeds(lone):
@@ -129,7 +131,9 @@ class Selection:
         cause += f"; there are {quoted_list([heading.text for heading in self._all if heading.text], 20)}"
         free, guess = [index for index in self.spare if index not in self.used], dict[str, int]()
         for quantity in quantities:
-            if scores := {n: self._likeness(n, quantity) for n in free if n not in guess.values()}:
+            if scores := {
+                n: _likeness(self._all[n], self._sample(n), quantity) for n in free if n not in guess.values()
+            }:
                 guess[quantity] = max(scores, key=scores.__getitem__)
         if len(guess) < len(quantities):
             return InputError(cause, key=quantities[0], remedy="A record needs a speed and a direction, or u and v.")
@@ -138,31 +142,15 @@ class Selection:
             doubt.guessing(**doubt.guess, units={SPEED: "m/s"})
         return doubt
 
-    def _likeness(self, index: int, quantity: str) -> tuple[bool, bool, bool, bool, float]:
-        """Among the columns that are not known, by its values first, then by its unit, and then by its heading."""
-        heading, values = self._all[index], self._sample(index)
-        unit = unit_of(quantity, heading.unit)
-        values = values[(values >= 0) & (values < 999)] * (unit.factor if unit else 1)
-        if len(values) < 2 or np.all(np.diff(values) >= 0):
-            fits = False  # a constant or a counter
-        elif quantity == DIRECTION:
-            fits = 60 < float(np.quantile(values, 0.95)) <= 360
-        else:
-            fits = bool(np.quantile(values, 0.95) < 120 and values.std() > 0.05 * values.mean())
-        return (
-            not heading.quantity,
-            fits,
-            bool(unit),
-            heading.hint == quantity,
-            float(values.std()) if fits else 0.0,
-        )
-
     def _one_for_each_height(self, quantity: str) -> None:
         sensors, by_height = self.of(quantity), dict[float | None, list[int]]()
         for index, heading in sensors.items():
             by_height.setdefault(heading.height, []).append(index)
-        if len(by_height) > 1:
-            self._drop(by_height.pop(None, []))
+        if any(_rank(sensors[index]) < np.inf for index in by_height.get(None, [])):  # a plain name beats a sensor's
+            by_height = {None: by_height[None]}
+        elif len(by_height) > 1:
+            by_height.pop(None, None)
+        self._drop([index for index in sensors if sensors[index].height not in by_height])
         for alike in by_height.values():
             ranks = {index: _rank(sensors[index]) for index in alike}
             self._drop([index for index in alike if ranks[index] > min(ranks.values())])
@@ -196,7 +184,7 @@ class Selection:
             speed = speeds.get(own.height, own)
             return own.boom == speed.boom, SequenceMatcher(a=own.text, b=speed.text).ratio(), -index
 
-        for sensors in map(self.of, _TURBULENCE):
+        for sensors in map(self.of, TURBULENCE):
             best = {sensors[index].height: index for index in sorted(sensors, key=kinship)}
             self._drop([index for index in sensors if index not in best.values()])
 
@@ -209,7 +197,7 @@ class Selection:
             remedy = "Give one of them, or name the speed's column as well."
             raise InputError(f"the speeds are at {listed} m, and none at {height:g} m", key="height", remedy=remedy)
         if (stated := self.height or (height if height in heights else heights.pop())) != height:
-            moved = {n: each for n, each in self.of(*_WIND, *_TURBULENCE).items() if each.height == stated}
+            moved = {n: each for n, each in self.of(*_WIND, *TURBULENCE).items() if each.height == stated}
             self._drop([n for n, each in self.of(SPEED).items() if each.height == height])
             self.used |= {index: replace(heading, height=height) for index, heading in moved.items()}
             self.warnings += other_height(height, stated)
@@ -225,6 +213,19 @@ class Selection:
 
     def _drop(self, indices: Sequence[int] | dict[int, Heading]) -> None:
         self.used = {index: heading for index, heading in self.used.items() if index not in indices}
+
+
+def _likeness(heading: Heading, values: Array, quantity: str) -> tuple[bool, bool, bool, bool, float]:
+    """Of a column to the speed or the direction: by its values first, then by its unit, and then by its heading."""
+    unit = unit_of(quantity, heading.unit)
+    values = values[(values >= 0) & (values < 999)] * (unit.factor if unit else 1)
+    if len(values) < 2 or np.all(np.diff(values) >= 0):
+        fits = False  # a constant or a counter
+    elif quantity == DIRECTION:
+        fits = 60 < float(np.quantile(values, 0.95)) <= 360
+    else:
+        fits = bool(np.quantile(values, 0.95) < 120 and values.std() > 0.05 * values.mean())
+    return not heading.quantity, fits, bool(unit), heading.hint == quantity, float(values.std()) if fits else 0.0
 
 
 def _rank(heading: Heading) -> float:

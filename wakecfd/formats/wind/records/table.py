@@ -14,13 +14,13 @@ from wakecfd._warnings import CodedWarning
 from wakecfd.formats.files.text import read_start
 from wakecfd.formats.tables.columns import looks_physical, plain_number
 from wakecfd.formats.tables.doubts import Doubt
-from wakecfd.formats.tables.table import not_used
+from wakecfd.formats.tables.table import ignored_note, not_used
 from wakecfd.formats.wind.columns import STATE, STREAMWISE, TOTAL, header_values
 from wakecfd.formats.wind.records.cells import Wanted, read_cells
 from wakecfd.formats.wind.records.channels import record_of
 from wakecfd.formats.wind.records.head import Head, head_of
 from wakecfd.formats.wind.records.headings import PARTS, Heading
-from wakecfd.formats.wind.records.selection import FLAGS, TIMES, Selection
+from wakecfd.formats.wind.records.selection import FLAGS, TIMES, TURBULENCE, Selection
 from wakecfd.formats.wind.records.times import read_times
 from wakecfd.formats.wind.records.units import agreed, unit_of
 from wakecfd.formats.wind.schema import EAST, HEIGHT, TIME, WindFile
@@ -50,21 +50,15 @@ def read_record_table(path: Path, given: WindFile) -> WindRecord:
     warnings = _untimed(selection, cells, path, len(head.preamble) + 1)
     times = read_times(*_time_columns(selection, cells), given)
     if times.values is not None and (is_remark := _remarks(selection, cells, times.values)).any():
-        cells, times = (
-            {n: each[~is_remark] for n, each in cells.items()},
-            times._replace(values=times.values[~is_remark]),
-        )
+        cells = {index: column[~is_remark] for index, column in cells.items()}
+        times = times._replace(values=times.values[~is_remark])
     warnings += _add_header_lines(head, selection, cells, path)
     record = record_of(selection, cells, times, given)
     spare = [heading for index, heading in selection.spare.items() if heading.text and index not in where]
     if physical := [heading.text for heading in spare if _could_matter(heading, given)]:
         warnings.append(CodedWarning(f"unused-column:{path.name}", not_used(physical)))
-    notes = (
-        (f"columns ignored: {', '.join(heading.text for heading in spare[:40])}{' and more' * bool(spare[40:])}",)
-        if spare
-        else ()
-    )
-    return replace(record, warnings=(*warnings, *record.warnings), notes=notes)
+    notes = ignored_note([heading.text for heading in spare])
+    return replace(record, warnings=(*warnings, *record.warnings), notes=tuple(notes))
 
 
 def _check_preamble(head: Head, selection: Selection, given: WindFile) -> None:
@@ -145,4 +139,5 @@ def _could_matter(heading: Heading, given: WindFile) -> bool:
     """Another boom, or a gust, is only listed. A sensor that was passed over for a plainer heading is named."""
     if not heading.quantity:
         return bool(heading.hint) or looks_physical(heading.text)
-    return heading.quantity in (SPEED, DIRECTION) and heading.quantity not in given.columns
+    is_passed_over = heading.quantity in (SPEED, DIRECTION) or (heading.quantity in TURBULENCE and not heading.boom)
+    return is_passed_over and heading.quantity not in given.columns

@@ -89,7 +89,11 @@ def _from_parts(cells: Mapping[str, Any]) -> np.ndarray:
     """Without a month, the day is that of the year."""
     parts: dict[str, Any] = dict.fromkeys(PARTS, 0.0) | {"month": 1.0} | {part: _numbers(cells[part]) for part in cells}
     year = parts["year"] + np.select([parts["year"] < 69, parts["year"] < 100], [2000, 1900], 0)
-    months = np.where((year >= 1900) & (year < 2200), 12 * (year - 1970) + parts["month"] - 1, np.nan)
+    months = np.where(
+        (year >= 1900) & (year < 2200) & (np.abs(parts["month"] - 6.5) < 6),
+        12 * (year - 1970) + parts["month"] - 1,
+        np.nan,
+    )
     clock = _clock_of_numbers(parts["hour"], np.nanmax(parts["hour"], initial=0)) if "hour" in cells else 0.0
     seconds = 86400 * (parts["day"] - 1) + clock + 60 * parts["minute"] + parts["second"]
     starts = np.nan_to_num(months).astype(int).astype("datetime64[M]").astype(_SECONDS)
@@ -170,7 +174,7 @@ def _counted(cells: Any) -> np.ndarray | None:
         return None
     usual = np.nanmedian(numbers)
     if (digits := f"{usual:.0f}")[:2] in ("19", "20") and len(digits) in _COMPACT:
-        times = _parsed(np.nan_to_num(numbers).clip(0, 1e15).astype(np.int64).astype(str), _COMPACT[len(digits)])
+        times = _parsed(np.nan_to_num(numbers).astype(np.int64).astype(str), _COMPACT[len(digits)])
         if np.isnat(times).mean() < 0.1:
             return times
     for low, high, seconds, zero in _COUNTS:
@@ -209,7 +213,7 @@ def _numbers(cells: Any) -> np.ndarray:
 
     which, distinct = pd.factorize(cells)
     numbers = pd.to_numeric([str(cell).replace(",", ".") for cell in distinct], errors="coerce")
-    return np.append(np.where(np.isfinite(numbers), numbers, np.nan), np.nan)[which]
+    return np.append(np.where(np.abs(numbers) < 1e15, numbers, np.nan), np.nan)[which]
 
 
 def _parsed(cells: Any, pattern: str) -> np.ndarray:

@@ -233,6 +233,12 @@ def test_times_that_are_not_understood_are_named_until_their_format_is_given(wri
         ("time,ws,wd\nUTC,furlongs,deg\n1,8,270\n", {"units": {"speed": "m/s"}}, 8),
         ("Speeds in knots\ntime,ws,wd\n1,36,270\n", {"units": {"speed": "knots"}}, 18.52),
         ("time,ws,wd\n1,8,4.71\n2,8,1.57\n", {"units": {"direction": "rad"}}, 8),
+        ("time,ws,wd,status\n1,8,270,running\n", {"ignore": ["status"]}, 8),
+        (
+            "# STN,YYYYMMDD,HH,DD,FH\n\n1,20210101,1,270,9\n1,20210101,2,260,7\n",
+            {"columns": {"direction": "DD", "speed": "FH"}, "units": {"speed": "m/s"}},
+            8,
+        ),
         ("time,height,ws,wd\n1,40,6,270\n1,80,8,270\n", {"where": {"height": "80"}}, 8),
         (
             "time,V,ff,wd\n1,12,9,270\n2,13,7,270\n",
@@ -311,6 +317,24 @@ def test_a_table_of_frequencies_either_way_round(write, text):
     rose = read(write(text))
     assert (mean_speed(rose), *rose.probability) == pytest.approx((7.2, 0.2, 0, 0.1, 0.7))
     assert rose.warnings == ()
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "Sector,f [%],A,k\nAll,100,8.5,2\nN,10,8,2\nE,20,8,2\nS,30,8,2\nW,40,9,2\n",
+        "Sector,Angle [°],f [%],A,k,Mean\n1,0,10,8,2,7.1\n2,90,20,8,2,7.1\n3,180,30,8,2,7.1\n4,270,40,9,2,8\n",
+        "Site 1\nSector;0;90;180;270;Total\nA [m/s];8;8;8;9,0;8,4\nk;2;2;2;2;2\nf [%];10;20;30;40;100\n",
+    ],
+)
+def test_weibull_sectors_as_reports_print_them(write, text):
+    rose = read(write(text))
+    assert (*rose.probability, *rose.weibull_a) == pytest.approx((0.1, 0.2, 0.3, 0.4, 8, 8, 8, 9))
+    assert rose.directions.tolist() == [0, 90, 180, 270]
+
+
+def test_a_rows_speed_may_be_a_bin(write):
+    assert read(write("wd;ws [km/h];f\n270;0-36;0,5\n270;36 to 72;0,5\n")).speeds.tolist() == pytest.approx([5, 15])
 
 
 def test_check_fits_weibull_to_each_sector(write):

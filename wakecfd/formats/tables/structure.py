@@ -20,7 +20,7 @@ _WORD = re.compile(r'"([^"]*)"|(\S+(?:\s+[\[(][^\s\])]*[\])])?)')  # a unit in b
 COMMENT = re.compile(r"\s*#(?!N/A|DIV/0!|VALUE!|REF!|NUM!|NAME\?|##+[,;\t])")  # a spreadsheet's errors are data
 NUMERIC = re.compile(r"[-+−]?[.,]?\d[\d.,]*([eE][-+]?\d+)?")
 _RULE = re.compile(r"[-=_+|:\s]*|```\w*\s*")
-SUMMARIES = ("total", "totals", "sum", "mean", "average", "all", "allsectors", "overall")
+SUMMARIES = ("total", "totals", "sum", "mean", "average")
 
 _Places = dict[Column, tuple[int, str]]
 

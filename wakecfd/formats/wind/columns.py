@@ -20,11 +20,13 @@ from wakecfd.formats.tables.columns import (
     plain_number,
     with_means,
 )
+from wakecfd.formats.tables.structure import SUMMARIES
 from wakecfd.formats.tables.table import split_unit
 from wakecfd.formats.turbines.curves import WIND_SPEED
 
 _POINTS = ("N", "NNE", "NE", "ENE", "E", "ESE", "SE", "SSE", "S", "SSW", "SW", "WSW", "W", "WNW", "NW", "NNW")
 COMPASS = {point: 22.5 * index for index, point in enumerate(_POINTS)}
+TOTALS = (*SUMMARIES, "all", "allsectors", "overall")  # as the labels of a rose's rows and columns
 _END = r"(-?\d+(?:[.,]\d+)?) ?(?:°|º|deg)?"
 _SPAN = re.compile(rf"[\[(]?([<>]?)=? ?{_END}(?: ?(?:-|–|—|to|\.\.\.?|…) ?{_END})?[+\])]?")
 _SETTING = re.compile(r"""[\s#",;]*([^:=,;\t"]{2,60}?)"?\s*[:=,;\t][\s,;"]*(.*?)[\s,;"]*""")
@@ -68,6 +70,14 @@ def arc_between(start: Array, end: Array) -> tuple[Array, Array]:
     """The middle and the width of a sector, clockwise, in degrees."""
     widths = np.where(np.abs(end - start) == 360, 360, (end - start) % 360)
     return np.round(start + widths / 2, 9) % 360, widths
+
+
+def goes_round(labels: Array) -> bool:
+    """Are these the equal sectors of a whole circle? Each label has its two ends."""
+    if len(labels) < 4:
+        return False
+    middles = np.sort(arc_between(*labels.T)[0])
+    return np.allclose(np.diff(middles, append=middles[0] + 360), 360 / len(labels), atol=1.01)
 
 
 def suggests_other_angles(directions: Array) -> str | None:

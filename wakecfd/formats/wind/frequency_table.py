@@ -1,6 +1,7 @@
 """Wind roses as reports print them: speeds down the side and directions across the top, or the other way round."""
 
 from dataclasses import replace
+from itertools import permutations
 from pathlib import Path
 from typing import NamedTuple
 
@@ -10,9 +11,9 @@ from wakecfd._errors import InputError, quoted
 from wakecfd._types import Array
 from wakecfd._warnings import CodedWarning
 from wakecfd.formats.tables.columns import normalised, plain_number
-from wakecfd.formats.tables.structure import DELIMITERS, SUMMARIES, Row, split_rows
+from wakecfd.formats.tables.structure import DELIMITERS, Row, split_rows
 from wakecfd.formats.tables.table import first_lines
-from wakecfd.formats.wind.columns import STATE, arc_between, header_values, span_in
+from wakecfd.formats.wind.columns import STATE, TOTALS, arc_between, goes_round, header_values, span_in
 from wakecfd.formats.wind.records.headings import heading_of
 from wakecfd.formats.wind.records.units import UNITS, unit_of
 from wakecfd.formats.wind.schema import OF_A_TABLE, WindFile
@@ -44,7 +45,7 @@ def read_frequency_table(path: Path, given: WindFile) -> WindRose:
     assert grid is not None
     shares = np.array([[_share(row, index, path) for index in grid.columns] for row in grid.rows])
     (sectors, bins), shares = (
-        ((grid.top, grid.side), shares.T) if _goes_round(grid.top) else ((grid.side, grid.top), shares)
+        ((grid.top, grid.side), shares.T) if goes_round(grid.top) else ((grid.side, grid.top), shares)
     )
     if any(np.allclose(shares.sum(axis=1), whole, rtol=0.02) for whole in (1, 100, 1000)):
         cause = (
@@ -81,25 +82,27 @@ def _grid(path: Path) -> _Grid | None:
     for delimiter in DELIMITERS if len(numbered) <= _MAX_LINES else ():
         rows = list(split_rows(numbered, delimiter))
         for place, header in enumerate(rows[:_MAX_TITLE]):
-            columns = [n for n, cell in enumerate(header.cells) if n and cell and normalised(cell) not in SUMMARIES]
+            columns = [n for n, cell in enumerate(header.cells) if n and cell and normalised(cell) not in TOTALS]
             top = [span_in(header.cells[index]) for index in columns]
-            if len(top) < 2 or None in top or span_in(header.cells[0]):
+            if len(top) < 2 or None in top or span_in(header.cells[0]) or _is_remark(header):
                 continue
             body = [row for row in rows[place + 1 :] if not _is_remark(row)]
             side = [span_in(row.cells[0]) for row in body]
-            if len(side) > 1 and None not in side and _goes_round(np.array(top)) != _goes_round(np.array(side)):
-                return _Grid(header, body, columns, np.array(top), np.array(side))
+            if len(side) < 2 or None in side:
+                continue
+            grid = _Grid(header, body, columns, np.array(top), np.array(side))
+            if any(goes_round(one) and _are_speeds(other) for one, other in permutations((grid.top, grid.side))):
+                return grid
     return None
 
 
 def _is_remark(row: Row) -> bool:
-    return normalised(row.cells[0]) in SUMMARIES or not (any(row.cells[1:]) or span_in(row.cells[0]))
+    return normalised(row.cells[0]) in TOTALS or not (any(row.cells[1:]) or span_in(row.cells[0]))
 
 
-def _goes_round(labels: Array) -> bool:
-    """Are these the equal sectors of a whole circle?"""
-    middles = np.sort(arc_between(*labels.T)[0])
-    return len(labels) >= 4 and np.allclose(np.diff(middles, append=middles[0] + 360), 360 / len(labels), atol=1.01)
+def _are_speeds(labels: Array) -> bool:
+    steps = np.diff(labels[:, 0])
+    return bool(0 <= labels.min() <= labels.max() <= 200 and (np.all(steps > 0) or np.all(steps < 0)))
 
 
 def _share(row: Row, index: int, path: Path) -> float:

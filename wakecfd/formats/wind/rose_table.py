@@ -8,9 +8,10 @@ import numpy as np
 from wakecfd._errors import InputError, quoted
 from wakecfd._types import Array
 from wakecfd._warnings import CodedWarning
+from wakecfd.formats.files.text import read_text
 from wakecfd.formats.tables.columns import ANGLE, DIRECTION, EDGES, SPEED, Column, NamedColumn, height_in, normalised
 from wakecfd.formats.tables.structure import MissingColumnError
-from wakecfd.formats.tables.table import Table, ignored_note, not_used, read_table
+from wakecfd.formats.tables.table import Table, ignored_note, not_used, parse_table
 from wakecfd.formats.wind.columns import (
     COMPASS,
     PROBABILITY,
@@ -24,10 +25,13 @@ from wakecfd.formats.wind.columns import (
     span_in,
     suggests_other_angles,
 )
+from wakecfd.formats.wind.printed import as_plain_rows
 from wakecfd.formats.wind.schema import WindFile
 from wakecfd.site.binning import RANGES, Winds, rose_from
 from wakecfd.site.rose import AS_GIVEN, FROM_STREAMWISE, TOTAL_OVER_STREAMWISE, Provenance, WindRose, weibull_scale
 
+_ANGLES = ("angle", "centre angle", "center angle", "azimuth")  # before the last alias, as sectors may be numbered
+_DIRECTION = replace(DIRECTION, aliases=(*DIRECTION.aliases[:-1], *_ANGLES, DIRECTION.aliases[-1]))
 _WIDTH = Column("width", ("sector width", "arc", "direction width", "direction step"), ANGLE, required=False)
 _FOR_ALL_ROWS = (_WIDTH, replace(TOTAL, aliases=("ti", *TOTAL.aliases)), STREAMWISE, *STATE)
 _COLUMNS = (
@@ -82,13 +86,14 @@ def _read(path: Path, given: WindFile) -> Table:
     others = [f"{key}.{name}" for key in ("columns", "units") for name in getattr(given, key) if name not in names]
     given.refuse(("where", "day_first", "time_format", *others), "a wind rose without times")
 
+    lines = as_plain_rows(read_text(path).split("\n"), path)
+
     def read(*directions: Column) -> Table:
-        return read_table(
-            path, [_as_given(each, given) for each in (*directions, *_COLUMNS)], (*_IGNORABLE, *given.ignore)
-        )
+        columns = [_as_given(each, given) for each in (*directions, *_COLUMNS)]
+        return parse_table(lines, path, columns, ignorable=(*_IGNORABLE, *given.ignore))
 
     try:
-        table = read(replace(DIRECTION, text=True), *(replace(column, required=False) for column in EDGES))
+        table = read(replace(_DIRECTION, text=True), *(replace(column, required=False) for column in EDGES))
     except MissingColumnError as error:
         try:
             table = read(*EDGES)
@@ -104,7 +109,7 @@ def _read(path: Path, given: WindFile) -> Table:
         table.numbers["from"], table.numbers["to"] = np.array(spans).T
         table.numbers["direction"], table.numbers["width"] = _between_edges(table)
     else:
-        table = read(DIRECTION)
+        table = read(_DIRECTION)
         table.refuse("direction", np.abs(table["direction"]) > 360.001, "is out of range", "Give 0 to 360 degrees.")
         if "direction" not in table.units and (cause := suggests_other_angles(table["direction"])):
             raise table.error(cause, "direction", "Give angles, and name the column direction_deg or direction_rad.")

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from wakecfd._errors import InputError, quoted
+from wakecfd._errors import InputError, quoted, quoted_list
 from wakecfd._types import Array, Mask
 from wakecfd._warnings import CodedWarning
 from wakecfd.formats.tables.columns import normalised, plain_number
@@ -37,6 +37,8 @@ def record_of(selection: Selection, values: Mapping[int, np.ndarray], times: Tim
         heading = replace(heading, unit=heading.unit or speed_unit) if heading.quantity == STD else heading
         channels += _channel(heading, values[index], given, warnings)
     flags = [_flagged(heading, values[index], warnings) for index, heading in selection.of(*FLAGS).items()]
+    if every := [each.text for each, rows in zip(selection.of(*FLAGS).values(), flags, strict=True) if rows.all()]:
+        raise Doubt(f"every row is flagged as bad by {quoted_list(every)}").guessing(ignore=[*given.ignore, *every])
     if times.values is not None and (unknown := int(np.isnat(times.values).sum())):
         text = f"the time is missing or not understood in {unknown:,} of the rows, which are kept"
         warnings.append(CodedWarning("series-times", text))

@@ -19,6 +19,7 @@ from wakecfd.formats.tables.structure import (
     Row,
     find_header,
     has_number,
+    split_line,
     split_rows,
 )
 from wakecfd.formats.tables.table import first_lines
@@ -135,9 +136,7 @@ def _head(path: Path, speeds: tuple[str, ...], directions: tuple[str, ...]) -> H
         raise InputError("the table has a header but no rows", path, header.line, remedy="Add the data.")
     if delimiter is None and len(rows[0].cells) == len(cells) + 1 and all(map(looks_like_time, rows[0].cells[:2])):
         cells, under = [cells[0], "clock", *cells[1:]], [Row(row.line, ["", *row.cells]) for row in under]
-    headings = [_heading(index, cell, under, rows) for index, cell in enumerate(cells)]
-    if sum(heading.quantity in (TIME, PARTS[0]) for heading in headings) > 1:  # beside the time, T is a temperature
-        headings = [replace(each, quantity=TEMPERATURE) if each.text == "T" else each for each in headings]
+    headings = _in_company([_heading(index, cell, under, rows) for index, cell in enumerate(cells)])
     if heights := _heights(rows[0], headings):
         headings, under = (
             [replace(h, height=h.height or z) for h, z in zip(headings, heights, strict=True)],
@@ -160,9 +159,17 @@ def _by_shape(numbered: Sequence[tuple[int, str]]) -> tuple[str | None, Row] | N
         first = next((n for n in full if n + 1 < len(rows) and has_number(rows[n + 1])), full[0])
         above = range(max(first - _SUBHEADINGS - 1, 0), first)
         words = [n for n in above if all(map(_is_subheading, rows[n:first])) and filled[n] >= 0.6 * width]
-        numbers = [str(n + 1) for n in range(len(rows[first].cells))]
-        return delimiter, rows[words[0]] if words else Row(rows[first].line - 1, numbers)
+        return delimiter, rows[words[0]] if words else _other_header(numbered, rows[first], delimiter)
     return None
+
+
+def _other_header(numbered: Sequence[tuple[int, str]], first: Row, delimiter: str | None) -> Row:
+    """The comment above the first row, if it has a word for each cell; or else the columns' numbers."""
+    number, line = next((pair for pair in reversed(numbered[: first.line - 1]) if pair[1].strip()), (0, ""))
+    header = Row(number, split_line(line.lstrip("# "), delimiter))
+    if COMMENT.match(line) and len(header.cells) == len(first.cells) and not has_number(header):
+        return header
+    return Row(first.line - 1, [str(n + 1) for n in range(len(first.cells))])
 
 
 def _is_subheading(row: Row) -> bool:
@@ -188,6 +195,15 @@ def _heading(index: int, text: str, under: list[Row], rows: list[Row]) -> Headin
     return replace(
         heading, unit=agreed(heading.quantity, heading.unit, unit if is_unit(unit) or not heading.unit else "")
     )
+
+
+def _in_company(headings: list[Heading]) -> list[Heading]:
+    """Those whose meaning depends on the others."""
+    if sum(heading.quantity in (TIME, PARTS[0]) for heading in headings) > 1:  # beside the time, T is a temperature
+        headings = [replace(each, quantity=TEMPERATURE) if each.text == "T" else each for each in headings]
+    if not any(heading.quantity == PARTS[0] for heading in headings):  # without a year, DD may be the direction
+        headings = [replace(each, quantity="") if each.quantity in ("month", "day") else each for each in headings]
+    return headings
 
 
 def _heights(row: Row, headings: list[Heading]) -> list[float | None]:

@@ -22,7 +22,7 @@ _WORDS = {
     DIRECTION: "direction directions dir wd wdir vane sector",
     EAST: "u eastward zonal",
     NORTH: "v northward meridional",
-    STD: "std sd stdev stddev sdev sigma dev deviation standard",
+    STD: "std sd stdev stddev sdev sigma dev deviation standard dispersion",
     STREAMWISE: "ti iu streamwise intensities",
     TOTAL: "turbulence intensity",
     TEMPERATURE: "temperature temp tmp atmp ta t tc dry bulb",
@@ -30,8 +30,8 @@ _WORDS = {
     NEEDLESS: "min minimum max maximum gust gusts gst peak battery batt humidity rh lat latitude lon longitude",
     DOWNWIND: "to toward towards",
     "wind": "wind",
-    "": "avg av ave average mean at in from of air ambient surface station horizontal horiz component ch channel "
-    "sensor boom mast analog smp wvt agl",
+    "": "avg av ave average mean at in from of air ambient ext external surface station horizontal horiz "
+    "component ch channel sensor boom mast analog smp wvt agl",
 }
 _MEANINGS = {word: meaning for meaning, words in _WORDS.items() for word in words.split()}
 _SPELLINGS = {spelling for units in UNITS.values() for unit in units for spelling in unit.spellings.split()}

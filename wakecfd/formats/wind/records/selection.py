@@ -139,7 +139,9 @@ class Selection:
             return InputError(cause, key=quantities[0], remedy="A record needs a speed and a direction, or u and v.")
         doubt = Doubt(cause).guessing(columns=self._times() | {name: self._name(n) for name, n in guess.items()})
         if SPEED in guess and not self._all[guess[SPEED]].unit and SPEED not in self._given.units:
-            doubt.guessing(**doubt.guess, units={SPEED: "m/s"})
+            heading = self._all[guess[SPEED]].text
+            doubt.cause += f". {quoted(heading)} states no unit"
+            doubt.guessing(**doubt.guess, units={SPEED: "knots" if "knt" in heading.casefold() else "m/s"})
         return doubt
 
     def _one_for_each_height(self, quantity: str) -> None:
@@ -219,8 +221,8 @@ def _likeness(heading: Heading, values: Array, quantity: str) -> tuple[bool, boo
     """Of a column to the speed or the direction: by its values first, then by its unit, and then by its heading."""
     unit = unit_of(quantity, heading.unit)
     values = values[(values >= 0) & (values < 999)] * (unit.factor if unit else 1)
-    if len(values) < 2 or np.all(np.diff(values) >= 0):
-        fits = False  # a constant or a counter
+    if not len(values) or (len(values) > 3 and np.all(np.diff(values) == 1)):
+        fits = False  # empty, or a counter
     elif quantity == DIRECTION:
         fits = 60 < float(np.quantile(values, 0.95)) <= 360
     else:

@@ -21,7 +21,7 @@ _DATE = re.compile(
     r"\d{1,4}([-/. ])(\d\d?|[A-Za-z]{3,9})\1\d{1,4}|\d\d?[A-Za-z]{3}\d{4}|[A-Za-z]{3,9}\.? \d\d?,? \d{4}"
 )
 _COMPACT_DATE = re.compile(r"\d{8}[T_: ]")
-_DIGITS = re.compile(r"(19|20)\d\d(0[1-9]|1[0-2])[0-3]\d[0-2]\d([0-5]\d){1,2}")
+_DIGITS = re.compile(r"(19|20)\d\d(0[1-9]|1[0-2])[0-3]\d[0-2]\d([0-5]\d){0,2}")
 _CLOCK = re.compile(r"(?<![\d:+])\d\d?:\d\d")
 ISO = re.compile(r"\d{4}-\d\d-\d\d([T ]\d\d(:\d\d(:[\d.]+)?)?(Z|[-+]\d\d:\d\d)?)?")
 _WEEKDAY = re.compile(r"(?i)^(mon|tue|wed|thu|fri|sat|sun)[a-z]*[.,]* ")

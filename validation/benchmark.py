@@ -37,7 +37,7 @@ import sys, time, pandas, wakecfd.api.cases
 read = wakecfd.check if sys.argv[2] == "wakecfd" else lambda path: pandas.read_csv(path, parse_dates=["time"])
 started = time.perf_counter()
 read(sys.argv[1])
-print(time.perf_counter() - started)
+if not sys.argv[3:]: print(time.perf_counter() - started)
 """
 
 
@@ -212,7 +212,11 @@ def _record(bench: _Bench) -> None:
         ours, theirs = np.median([[float(run.output) for run in pair] for pair in pairs], axis=0)
         bench.show(f"{len(columns) + 1} columns: wakecfd.check (s)", ours)
         bench.show("over pandas.read_csv", ours / theirs, most=3)
-        bench.show("peak memory (GB)", bench.new.with_workers("-c", _RECORD, path, "wakecfd").peak_bytes / 1e9, most=1)
+        bench.show(
+            "peak memory (GB)",
+            bench.new.with_workers("-c", _RECORD, path, "wakecfd", "quietly").peak_bytes / 1e9,
+            most=1,
+        )
 
 
 def _start(bench: _Bench) -> None:

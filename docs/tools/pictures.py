@@ -42,7 +42,7 @@ def tunnel(work: Path) -> None:
 def farm(work: Path) -> None:
     folder = _followed("farm", work)
     _keep(folder / "wakes.png", "tutorial_farm_wakes")
-    _keep(_screenshot(folder / "energy" / "report.html", 1605), "tutorial_farm_report")
+    _keep(_screenshot(folder / "energy" / "report.html", 1750), "tutorial_farm_report")
 
 
 def paraview(work: Path) -> None:

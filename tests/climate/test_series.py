@@ -138,6 +138,12 @@ def test_each_sector_has_its_own_shear_and_it_reaches_the_hubs(write, year):
     assert float(line.split()[-7]) == pytest.approx(np.mean(speed * 1.4**exponent), rel=0.003)
 
 
+def test_a_shear_that_no_site_has_is_named_and_not_used(write):
+    rose = read(write(table(time=hourly(2), ws_80m=8, ws_40m=7 * 3.6, wd=270)), 80)
+    assert rose.shear_exponent is None
+    assert "give a shear exponent of -1.66" in warning(rose, "rose-unused")
+
+
 def check(case, write):
     return wakecfd.check(write(case.model_dump_json(exclude_unset=True), "case.yaml"))
 

@@ -20,7 +20,6 @@ from wakecfd.formats.laboratory.measurement import warnings_of
 from wakecfd.formats.laboratory.schema import MeasuredKey, listed
 from wakecfd.formats.laboratory.wake import FreeStream, read_wake
 from wakecfd.formats.tables.doubts import on_one_line
-from wakecfd.output.figures import FORMATS, write_figures
 from wakecfd.output.run import PRODUCTS, read_run, rewrite_views, write_run
 from wakecfd.results.solution import SolvedFlow, traverse_of
 from wakecfd.solver.checkpoint import Checkpoint
@@ -144,6 +143,8 @@ def save_figures(
 
     `formats` are any of svg, pdf and png, and by default all. `output` is by default the folder's own `figures`.
     """
+    from wakecfd.output.figures import FORMATS, write_figures
+
     kinds = [kind.lower() for kind in ([formats] if isinstance(formats, str) else formats or FORMATS)]
     if unknown := [kind for kind in kinds if kind not in FORMATS]:
         cause, remedy = f"{quoted(unknown[0])} is no format", suggest(unknown[0], FORMATS)

@@ -1,6 +1,5 @@
-"""The one place where users' files are found, opened and decoded."""
+"""The one place where users' files are found and opened."""
 
-import codecs
 import os
 import re
 import stat
@@ -15,6 +14,7 @@ from typing import Any, TypeVar
 import numpy as np
 
 from wakecfd._errors import InputError, nearest, quoted, quoted_list, suggest
+from wakecfd.formats.files.encodings import decode, is_wide
 from wakecfd.formats.files.workbook import is_packed, sheets_in
 
 MAX_BYTES = 5_000_000
@@ -23,19 +23,7 @@ MAX_LONG_BYTES = 250_000_000  # wind climates, which may be decades of ten-minut
 MAX_LONG_LINES = 4_000_000
 _START = 1_000_000  # bytes
 
-# UTF-32 comes first, because its little-endian mark begins with that of UTF-16.
-_MARKS = (
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
-    (codecs.BOM_UTF8, "utf-8-sig"),
-)
 _SHEET = re.compile(r"(?i)(.+\.(?:xls[xmb]?|ods))\[(.+)\]")  # as in farm.xlsx[Layout]
-_INVISIBLE = "\ufeff\u200b\u200e\u200f\u2060"
-# Runs that no Western language has: another code page, or UTF-8 mixed in. They decode to the replacement character.
-_NOT_WESTERN = re.compile(rb"[\x80-\x9f\xa1-\xff]{3,}|[\xc2\xc3][\x80-\xbf]")
-_CONTROLS = [*map(chr, range(0x09)), *map(chr, range(0x0E, 0x20))]
 
 _Result = TypeVar("_Result")
 _contents: ContextVar[dict[Path, bytes] | None] = ContextVar("contents", default=None)
@@ -104,8 +92,7 @@ def _start(path: Path) -> str:
     data = read_bytes(_file_and_sheet(path)[0], MAX_LONG_BYTES)
     if is_packed(data) or len(data) <= _START:
         return read_long_text(path)[:_START]
-    is_wide = _declared_encoding(data) not in (None, "utf-8-sig")
-    return _decode(data[: _START if is_wide else data.rfind(b"\n", 0, _START) + 1 or _START], path)
+    return decode(data[: _START if is_wide(data) else data.rfind(b"\n", 0, _START) + 1 or _START], path)
 
 
 def _text(path: Path, max_bytes: int, max_lines: int) -> str:
@@ -115,7 +102,7 @@ def _text(path: Path, max_bytes: int, max_lines: int) -> str:
         text = _sheet_text(file, sheet)
     else:
         _check_lines(_lines_in(data), max_lines, path)  # before the memory is spent on decoding
-        text = _decode(data, path)
+        text = decode(data, path)
     _check_lines(text.count("\n"), max_lines, path)
     return text
 
@@ -245,33 +232,3 @@ def read_bytes(path: Path, limit: int = MAX_BYTES) -> bytes:
     if contents is not None:
         contents[resolved] = data
     return data
-
-
-def _declared_encoding(data: bytes) -> str | None:
-    for mark, encoding in _MARKS:
-        if data.startswith(mark):
-            return encoding
-    # Without a mark, UTF-16 shows itself by a zero in every other byte.
-    head = data[:10_000]
-    for start, encoding in ((1, "utf-16-le"), (0, "utf-16-be")):
-        if head[start::2].count(0) > len(head) / 4:
-            return encoding
-    return None
-
-
-def _decode(data: bytes, path: Path) -> str:
-    encoding = _declared_encoding(data)
-    try:
-        text = data.decode(encoding or "utf-8")
-    except UnicodeDecodeError:
-        text = (data if encoding else _NOT_WESTERN.sub(b"\x81", data)).decode(encoding or "cp1252", errors="replace")
-    text = text.rstrip("\x1a\x00")  # old DOS tools end a file with Ctrl-Z
-    # On a long record, a search for each character is many times faster than one pattern for them all.
-    for invisible in _INVISIBLE:
-        text = text.replace(invisible, "")
-    if "\r" in text:
-        text = text.replace("\r\n", "\n").replace("\r", "\n")
-    if controls := [place for place in map(text.find, _CONTROLS) if place >= 0]:
-        cause = f"the control character {text[min(controls)]!r} shows that this is not text, or is damaged"
-        raise InputError(cause, path, text.count("\n", 0, min(controls)) + 1, remedy="Save it as plain UTF-8 text.")
-    return text

@@ -2,11 +2,11 @@
 
 import re
 import unicodedata
-from collections.abc import Collection, Iterable, Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
 
-from wakecfd.formats.tables.columns import FRACTION, Column, is_called, normalised
+from wakecfd.formats.tables.columns import FRACTION, Column, NamedColumn, is_called, normalised
 
 UNCERTAINTY = "_uncertainty"  # ends the name of a column that holds another's
 RELATIVE = ("d", "r", "uinf", "uinf2", "uinfpercent", "u", "u2", "upercent")  # units whose size a case gives
@@ -21,22 +21,17 @@ _SIGNS = {"∞": " inf", "′": "'", "’": "'", "'": " prime ", "−": "-", "±
 
 
 @dataclass(frozen=True, eq=False)
-class LabColumn(Column):
-    """`heading` and `unit` are what the user says of it. `taken` are the headings that they gave to other columns."""
-
+class LabColumn(NamedColumn):
     required: bool = False
     blanks: bool = True
     spell_checked: bool = False  # every column that is not used is named instead
-    heading: str | None = None
-    unit: str | None = None
-    taken: Collection[str] = ()
 
     @cached_property
     def stems(self) -> list[str]:
         return [_name(name) for name in (self.name, *self.aliases)]
 
     def match(self, heading: str) -> tuple[int, str] | None:
-        if self.heading is None and any(is_called(heading, other) for other in self.taken):
+        if self.heading is None and not self._is_free(heading):
             return None
         whole, *split = _readings(heading)
         readings = [(name, unit) for name, unit in split if unit in self.units] + [whole]

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from wakecfd._errors import quoted
+from wakecfd._errors import quoted, quoted_list
 from wakecfd._types import Array, Indices
 from wakecfd._warnings import CodedWarning
 from wakecfd.site.binning import RANGES, WORKING_SPEED, Winds, rose_from
@@ -26,6 +26,7 @@ from wakecfd.site.rose import AS_GIVEN, FROM_STREAMWISE, Provenance, WindRose, a
 
 _SECTOR = 5.0  # degrees
 _SPEED_BIN = 0.5  # m/s
+_LEAST_SHEAR, _MOST_SHEAR = -0.2, 0.6  # of a mean exponent: from a sharp crest to a forest
 
 
 def rose_from_record(record: WindRecord, hub: float | None) -> WindRose:
@@ -43,7 +44,7 @@ def rose_from_record(record: WindRecord, hub: float | None) -> WindRose:
         units={channel.quantity: channel.unit for channel in state.used if channel.unit},
         period=(when(times[0]), when(times[-1])) if len(times) else None,
         rows=len(record),
-        shear_heights=state.shear_heights if rose.shear_exponent is not None else (),
+        shear_heights=state.shear_heights,
     )
     warnings, notes = (*record.warnings, *state.warnings, *unused, *own), (*state.notes, *record.notes)
     return replace(rose, height=speed.height, warnings=warnings, notes=notes, provenance=provenance)
@@ -60,8 +61,7 @@ class _State:
         self.shear_heights: tuple[float, ...] = ()
         self._add_turbulence(record)
         if "shear_exponent" not in record and (sensors := shear_sensors(record)):
-            self.values["shear_exponent"] = fitted_shear(record, sensors)
-            self.shear_heights = tuple(sensor.height or 0 for sensor in sensors)
+            self._add_shear(fitted_shear(record, sensors), sensors)
         if "density" not in record:
             self._add_density(record, hub)
 
@@ -74,6 +74,17 @@ class _State:
             self.notes.append(AS_GIVEN if sensor.quantity == TOTAL else FROM_STREAMWISE)
         elif sensors:
             self._leave(sensors[0], TOTAL, "it is not at the height of the speeds")
+
+    def _add_shear(self, exponents: Array, sensors: list[Channel]) -> None:
+        if _LEAST_SHEAR <= (mean := exponents.mean()) <= _MOST_SHEAR:
+            self.values["shear_exponent"] = exponents
+            self.shear_heights = tuple(sensor.height or 0 for sensor in sensors)
+            return
+        text = (
+            f"{quoted_list([sensor.heading for sensor in sensors])} give a shear exponent of {mean:.2f}, which no site "
+            "has, so it is not used; check their heights, their units and that each works"
+        )
+        self.warnings.append(CodedWarning("rose-unused:shear_exponent", text))
 
     def _add_density(self, record: WindRecord, hub: float | None) -> None:
         sensors = [record[name] for name in (TEMPERATURE, PRESSURE) if name in record]

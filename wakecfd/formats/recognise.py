@@ -84,9 +84,16 @@ def _kml(path: Path) -> bool:
     return bool(re.match(r"(?s)\s*<.{0,5000}?\bkml\b", read_start(path)))
 
 
+def _rose(path: Path) -> bool:
+    """By the two headings that no time series has. Most files lack the words, and need no search for a header."""
+    shares = Column("probability", units=FRACTION), Column("weibull_a", units=SPEED)
+    start = read_start(path)[:50_000].casefold()
+    return any(column.name[:7] in start and _has_columns(path, [_IN_WORDS, column]) for column in shares)
+
+
 def _record(path: Path) -> bool:
     """Reanalyses state their latitude and longitude, but are no layout."""
-    if _ROSE(path):
+    if _rose(path):
         return False
     from wakecfd.formats.wind.records.head import head_of
 
@@ -110,7 +117,6 @@ _FLORIS = _text("layout_x", *(r"\b" + _KEY.format(key) for key in ("layout_x", "
 # A line such as `site: Horns Rev` above a table is a title, but a windIO site holds keys or is included.
 _RESOURCE = _text("(?m)(^|[{,] *)" + _KEY.format(r"""energy_resource|wind_resource|site(?=["']? *: *[\n!{&#])"""))
 _IN_WORDS = replace(DIRECTION, text=True)
-_ROSE = _table([_IN_WORDS, Column("probability", units=FRACTION)], [_IN_WORDS, Column("weibull_a", units=SPEED)])
 _IEA37 = _text("IEA Wind Task 37|input_format_version", "definitions:")
 _PAIRS = _text(r"(?m)(^[ \t]*[-+.\deE]+[ \t,;]+[-+.\deE]+[ \t]*\n){5}")
 
@@ -139,7 +145,7 @@ class Format(Enum):
     WASP_TAB = "a WAsP .tab file", _wasp_tab, Content.WIND
     IEA37 = "an IEA Task 37 file, which must be converted to windIO", _IEA37
     WINDIO_RESOURCE = "a windIO site or resource", _RESOURCE, Content.WIND
-    ROSE = "a wind rose's table", _ROSE, Content.WIND
+    ROSE = "a wind rose's table", _rose, Content.WIND
     FREQUENCIES = "a table of frequencies by speed and direction", _frequencies, Content.WIND
     WINDS = "a table of winds", _table([_IN_WORDS], EDGES), Content.WIND
     AERODYN15_POLAR = "an AeroDyn 15 polar", _settings("NumAlf", "NumTabs"), Content.POLAR

@@ -74,7 +74,7 @@ class _Sought(Column):
     quantities: Collection[str] = ()
 
     def match(self, heading: str) -> tuple[int, str] | None:
-        if not re.search(r"[^\W\d]", heading) or heading[:4].isdigit():
+        if not re.search(r"[^\W\d]", heading) or looks_like_time(heading):
             return None
         is_named = any(is_called(heading, name) for name in self.aliases)
         return (0, "") if is_named or heading_of(heading).quantity in self.quantities else None

@@ -2,6 +2,7 @@
 
 import math
 import re
+from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -58,6 +59,7 @@ _SHORT |= {"bars": "bar", "pascals?": "pa", "true|from|north|(?<!counter)(?<!ant
 _SCALED = re.compile(r"\s*(0[.,]0*1|10+)\s*([^\d\s/].*)")
 
 
+@lru_cache(maxsize=4096)
 def unit_of(quantity: str, text: str) -> Unit | None:
     """None if it is not one of this quantity. Stations log in such units as `0.1 m/s` and `10 deg`."""
     scale, text = (float(match[1].replace(",", ".")), match[2]) if (match := _SCALED.fullmatch(text)) else (1.0, text)

@@ -1,6 +1,5 @@
 """One case: solving it, saving its solution, and opening that again."""
 
-import shlex
 import time
 from collections.abc import Iterable, Mapping
 from dataclasses import fields
@@ -169,6 +168,8 @@ def _add_measurements(solution: Solution, measured: Mapping[str, Any]) -> None:
 def _as_argument(profile: str, keys: dict[str, Any]) -> str:
     """A table's keys, as the caller of `write_report` would give them."""
     if ON_COMMAND_LINE.get():
+        import shlex
+
         return f"--measured {shlex.quote(f'{profile}={on_one_line(keys)}')}"
     return f"measured={ {profile: keys}!r}"
 

@@ -19,7 +19,6 @@ from wakecfd.formats.files.writing import check_output_folder, file_stem, finish
 from wakecfd.formats.laboratory.measurement import Measurement
 from wakecfd.formats.tables.table import write_table
 from wakecfd.output.files import read_record, reading_stored, write_record
-from wakecfd.report.run import run_report
 from wakecfd.results.profiles import Profile
 from wakecfd.results.solution import FIELDS, MastResult, SolvedFlow, field_data, fields_of, profiles_of, site_corners
 from wakecfd.results.surfaces import SURFACE_UNITS, turbine_surfaces
@@ -42,6 +41,8 @@ def write_run(results: SolvedFlow, folder: Path, force: bool) -> None:
 def _write_views(results: SolvedFlow, folder: Path, fields: Sequence[str]) -> None:
     """The files that depend on the choice of profiles and measurements. `fields` are those in the run's VTK file."""
     write_profiles(profiles_of(results), folder)
+    from wakecfd.report.run import run_report  # a solve that is not saved needs no templates and no pictures
+
     (folder / "report.html").write_text(run_report(results), encoding="utf-8")
     write_record(folder / "summary.json", _summary(results) | {"fields": fields})
 

@@ -157,7 +157,7 @@ def test_a_crs_is_never_a_file(write, monkeypatch, crs):
         (geojson({"A": (8, 54), "B": (8, 54)}), "at point 2, the position .* is also that of point 1"),
         (geojson({}), "there is no point"),
         (kml()[:-3], "not valid XML"),
-        (b"\x00\x00\x27\x0a" + bytes(96), "this is a shapefile, which must be saved as GeoJSON or KML"),
+        (b"\x00\x00\x27\x0a" + bytes(96), "this is a shapefile .save it as GeoJSON or KML"),
     ],
     ids=range(9),
 )

@@ -143,7 +143,7 @@ class Format(Enum):
     POSITIONS = "a table of positions", _table(POSITION, [LATITUDE]), Content.LAYOUT
     NETCDF = "NetCDF", is_netcdf, Content.WIND
     WASP_TAB = "a WAsP .tab file", _wasp_tab, Content.WIND
-    IEA37 = "an IEA Task 37 file, which must be converted to windIO", _IEA37
+    IEA37 = "an IEA Task 37 file (convert it to windIO)", _IEA37
     WINDIO_RESOURCE = "a windIO site or resource", _RESOURCE, Content.WIND
     ROSE = "a wind rose's table", _rose, Content.WIND
     FREQUENCIES = "a table of frequencies by speed and direction", _frequencies, Content.WIND
@@ -155,8 +155,8 @@ class Format(Enum):
     MEASURED_LOADS = "a table of a rotor's loads", is_performance, Content.LOADS
     OTHER_RECORD = "a time series whose columns must be named", _any_record, Content.WIND
     # These are read only through another file or option.
-    SHAPEFILE = "a shapefile, which must be saved as GeoJSON or KML", _shapefile
-    FAST_FARM = "a FAST.Farm input, whose turbines' .fst files and positions must be given", _settings("NumTurbines")
+    SHAPEFILE = "a shapefile (save it as GeoJSON or KML)", _shapefile
+    FAST_FARM = "a FAST.Farm input (give its .fst files and positions in a case)", _settings("NumTurbines")
     ELASTODYN = "an ElastoDyn file", _settings("HubRad TipRad")
     OPENFAST_PART = "a part of an OpenFAST model", _settings("NumBlNds", "NBlInpSt", "VSContrl", "kp_total")
     ROSCO = "the settings of the ROSCO controller", _text(r"(?i)![ \t]*VS_RtPwr\b")

@@ -1,8 +1,11 @@
-"""Quantities as people read them, under the SI prefix that suits their size."""
+"""Other units in SI, and quantities as people read them, under the prefix that suits their size."""
 
 from collections.abc import Iterable
 
 _PREFIXES = ((1e9, "G"), (1e6, "M"), (1e3, "k"))
+
+FOOT = 0.3048  # m
+KM_PER_HOUR, KNOT, MILE_PER_HOUR = 1 / 3.6, 1852 / 3600, 0.44704  # m/s
 
 
 def prefix_for(values: Iterable[float | None]) -> tuple[float, str]:

@@ -12,6 +12,7 @@ from wakecfd.flow.metrics import Field
 from wakecfd.flow.state import State, Term
 
 
+@cache
 def _kernels() -> ModuleType:
     from wakecfd.actuator import kernels
 

@@ -17,7 +17,7 @@ from wakecfd.case.model import Model
 from wakecfd.case.positions import plane_of
 from wakecfd.case.resolve import check_fits, resolve
 from wakecfd.case.schema.case import Case
-from wakecfd.formats.files.text import is_table, read_long_text, reading_once
+from wakecfd.formats.files.text import file_and_sheet, is_table, read_long_text, reading_once
 from wakecfd.formats.files.yaml_file import is_named_yaml
 from wakecfd.formats.laboratory.description import describe_performance, describe_wake
 from wakecfd.formats.layouts.reader import read_farm
@@ -98,18 +98,22 @@ def _farm(path: Path, overrides: Mapping[str, Any]) -> Description:
     return Description(lines, warnings)
 
 
-def _part(path: Path, found: Format | None) -> Description:
+def _refuse_unknown_table(path: Path) -> None:
     from wakecfd.formats.wind.records.head import table_headings
 
-    if found is None and (headings := table_headings(path)):
+    if headings := table_headings(path):
         remedy = (
             "A layout needs x and y, or latitude and longitude. A wind climate needs a speed and a direction, which "
             f"{option('overrides', 'set')} can name as columns.speed and columns.direction. A turbine's tables are "
             "read through its turbine file."
         )
-        raise InputError(
-            f"the headings {quoted_list(headings)} are those of no table that is known", path, remedy=remedy
-        )
+        cause = f"the headings {quoted_list(headings)} are those of no table that is known"
+        raise InputError(cause, path, remedy=remedy)
+
+
+def _part(path: Path, found: Format | None) -> Description:
+    if found is None:
+        _refuse_unknown_table(path)
     holds = found.holds if found else ()
     if Content.WAKE in holds or Content.LOADS in holds:
         return Description((describe_wake if Content.WAKE in holds else describe_performance)(path), ())
@@ -119,10 +123,8 @@ def _part(path: Path, found: Format | None) -> Description:
 
 def _files(path: Path, files: list[Path]) -> list[str]:
     """The other files that were read. A table within the case is none."""
-    folder, others = (
-        path.resolve().parent,
-        [file for file in files if file.is_absolute() and not str(path.resolve()).startswith(str(file))],
-    )
+    own = file_and_sheet(path)[0].resolve()
+    folder, others = own.parent, [file for file in files if file.is_absolute() and file != own]
     names = [str(f.relative_to(folder) if f.is_relative_to(folder) else f.name) for f in others]
     more = f" and {len(names) - _MAX_LISTED} more" if len(names) > _MAX_LISTED else ""
     return [f"Files       {', '.join(names[:_MAX_LISTED])}{more}"] if names else []

@@ -6,6 +6,7 @@ from pathlib import Path
 import numpy as np
 
 from wakecfd._errors import InputError
+from wakecfd._units import KM_PER_HOUR, KNOT, MILE_PER_HOUR
 from wakecfd._warnings import CodedWarning
 from wakecfd.plausibility.record import screened
 from wakecfd.site.records.record import WindRecord
@@ -14,7 +15,7 @@ from wakecfd.site.rose import WindRose, mean_speed
 
 # Yearly means at a hub (m/s). IEC 61400-1's windiest class has 10, and the best sites that have been built on about 12.
 _CALMEST, _WINDIEST = 2.0, 13.0
-_OTHER_UNITS = {"mph": 0.44704, "knots": 1852 / 3600, "km/h": 1 / 3.6}
+_OTHER_UNITS = {"mph": MILE_PER_HOUR, "knots": KNOT, "km/h": KM_PER_HOUR}
 _FEW_SPEEDS, _FEW_SECTORS = 5, 4  # fewer are winds that someone chose, and no site's climate
 _EXTRAPOLATION = 1.5  # MEASNET asks for a mast of at least two thirds of the hub height
 

@@ -8,6 +8,7 @@ import numpy as np
 
 from wakecfd._errors import InputError, quoted, quoted_list
 from wakecfd._types import Array
+from wakecfd._units import FOOT
 from wakecfd._warnings import CodedWarning
 
 # Diameters to a turbine's nearest neighbour. The tightest farms, on ridges, have 1.5, and the widest about 10.
@@ -62,7 +63,7 @@ def size_slips(hubs: Array, diameters: Array) -> list[CodedWarning]:
     found = []
     if np.any(is_high := (hubs[:, 2] > _HIGHEST_HUB) & (hubs[:, 2] > 2 * diameters)):
         height = hubs[is_high, 2].max()
-        text = f"a hub height of {height:g} m may be in feet ({0.3048 * height:.0f} m), or above the sea"
+        text = f"a hub height of {height:g} m may be in feet ({FOOT * height:.0f} m), or above the sea"
         found.append(CodedWarning("layout-hub-height", f"{text}; give it in m above the ground"))
     if len(hubs) < 2:
         return found

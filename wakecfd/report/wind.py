@@ -13,7 +13,7 @@ from wakecfd.report.drawing.picture import Key, Picture
 from wakecfd.report.drawing.scales import FAINT, GREY, YELLOW_TO_BLUE, Scale
 from wakecfd.report.page import PAGE_WIDTH, Block, HtmlTable, Section
 from wakecfd.results.plots import Plot, Series
-from wakecfd.site.rose import Weibull, WindRose, joint_probability, speed_bins
+from wakecfd.site.rose import WindRose, joint_probability, speed_bins, weibull_fit
 
 _SIZE, _RADIUS = 380, 160  # of the rose, in CSS pixels
 _SECTORS, _SPEED_CLASSES = 36, len(YELLOW_TO_BLUE)
@@ -38,7 +38,7 @@ def exact_directions(rose: WindRose) -> Array | None:
 
 def _speeds(rose: WindRose) -> list[Picture]:
     speeds, within = speed_bins(rose)
-    if (fit := Weibull.fitting(speeds, rose.probability @ within)) is None:
+    if (fit := weibull_fit(rose)) is None:
         return []
     # Bins of the rose's own width where those are wider, so that none is empty between them.
     width = max(float(np.round(np.median(np.diff(speeds)))), 1.0)

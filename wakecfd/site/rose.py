@@ -142,6 +142,12 @@ def mean_speed(rose: WindRose) -> float:
     return float(rose.probability @ within @ speeds)
 
 
+def weibull_fit(rose: WindRose) -> Weibull | None:
+    """Of the winds from all directions."""
+    speeds, within = speed_bins(rose)
+    return Weibull.fitting(speeds, rose.probability @ within)
+
+
 def joint_probability(rose: WindRose, directions: ArrayLike) -> tuple[Array, Array]:
     """Speeds (m/s), and the probability of each with a wind nearest to each direction, shaped (directions, speeds)."""
     speeds, within = speed_bins(rose)

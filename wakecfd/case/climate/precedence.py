@@ -72,7 +72,8 @@ class Climate:
         self._rounded = len(set(zip(*by_sector, strict=True))) > _MOST_STATES
         self._is_by_sector = bool(by_sector)
         self._hub = hub or mean_hub(case)
-        self._mean, self._solvable = self._state(mean_conditions(rose)), dict[str, dict[str, Any]]()
+        self._mean = mean_conditions(rose)
+        self._solvable: dict[str, dict[str, Any]] = {}
         self.warnings += self._out_of_range()
 
     def overrides(self, direction: float, arc: float = 0.0) -> dict[str, Any]:
@@ -93,7 +94,7 @@ class Climate:
         return key in self._keys
 
     def _state(self, conditions: Conditions) -> dict[str, Any]:
-        state, mean, changes = vars(conditions), vars(mean_conditions(self.rose)), dict(self._dropped)
+        state, mean, changes = vars(conditions), vars(self._mean), dict(self._dropped)
         for key in self._keys:
             name, value = _name(key), state[_name(key)]
             if self._rounded and name in _ROUNDING:
@@ -105,7 +106,8 @@ class Climate:
     def _in_range(self, state: dict[str, Any]) -> dict[str, Any]:
         """A sector's state, or the nearest on the way to the mean of all winds that can be solved."""
         if (key := repr(state)) not in self._solvable:
-            nearer = (_between(state, self._mean, share) for share in np.linspace(0, 1, 11).tolist())
+            mean = self._state(self._mean)
+            nearer = (_between(state, mean, share) for share in np.linspace(0, 1, 11).tolist())
             self._solvable[key] = next((each for each in nearer if not self._fault(each)), state)
         return self._solvable[key]
 

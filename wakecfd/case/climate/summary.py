@@ -14,15 +14,7 @@ from wakecfd.case.schema.case import Case
 from wakecfd.case.turbines import resolve_entries
 from wakecfd.plausibility.climate import long_extrapolation
 from wakecfd.plausibility.turbine import cut_out_warnings
-from wakecfd.site.rose import (
-    BY_SECTOR,
-    UNITS,
-    Weibull,
-    WindRose,
-    describe_rose,
-    mean_speed,
-    speed_bins,
-)
+from wakecfd.site.rose import BY_SECTOR, UNITS, WindRose, describe_rose, mean_speed, speed_bins, weibull_fit
 
 
 class WindSummary(NamedTuple):
@@ -40,7 +32,7 @@ def summarise_wind(climate: Climate, case: Case) -> WindSummary:
     with case._origin.locating():
         ratios, exponents = _profiles(climate, case, height, hubs)
     at_hubs, exponent = float(rose.probability @ (ratios * (within @ speeds))), float(rose.probability @ exponents)
-    origin, fit = _origin_of_shear(climate, case), Weibull.fitting(speeds, rose.probability @ within)
+    origin, fit = _origin_of_shear(climate, case), weibull_fit(rose)
     density = rose.density if climate.takes("fluid.density") else case.fluid.density
     holds = f"the speeds hold at {height:g} m" if height else "no height is stated, so the speeds hold at the hubs"
     figures = {
@@ -66,7 +58,7 @@ def summarise_wind(climate: Climate, case: Case) -> WindSummary:
 
 def rose_lines(rose: WindRose) -> list[str]:
     """What the file alone says."""
-    (speeds, within), own = speed_bins(rose), rose.provenance
+    own = rose.provenance
     lines = [f"{describe_rose(rose)}, from {own.file}"]
     if own.rows:
         lines.append(
@@ -77,8 +69,8 @@ def rose_lines(rose: WindRose) -> list[str]:
         lines.append(
             "columns: " + ", ".join(f"{name} {quoted(text)}{units.get(name, '')}" for name, text in own.columns.items())
         )
-    given = "Weibull speeds" if rose.speeds is None else counted(len(speeds), "speed")
-    fit = Weibull.fitting(speeds, rose.probability @ within)
+    given = "Weibull speeds" if rose.speeds is None else counted(len(rose.speeds), "speed")
+    fit = weibull_fit(rose)
     fitted = f"; a Weibull fit has A = {fit.scale:.2f} m/s and k = {fit.shape:.2f}" if fit else ""
     lines.append(f"{given}, with a mean of {mean_speed(rose):.2f} m/s{fitted}")
     lines += [f"density {rose.density:.4g} kg/m³"] if rose.density else []

@@ -70,7 +70,7 @@ def read_start(path: Path) -> str:
 
 def read_rows(path: Path, skipped: int) -> tuple[bytes, int]:
     """A long table in UTF-8, and where its first lines end. Rows of plain ASCII need not be decoded, nor copied."""
-    data = read_bytes(_file_and_sheet(path)[0], MAX_LONG_BYTES)
+    data = read_bytes(file_and_sheet(path)[0], MAX_LONG_BYTES)
     codes = np.frombuffer(data, np.uint8)[(start := _after_lines(data, skipped)) :]
     if (
         codes.size
@@ -89,14 +89,14 @@ def _after_lines(data: bytes, count: int) -> int:
 
 
 def _start(path: Path) -> str:
-    data = read_bytes(_file_and_sheet(path)[0], MAX_LONG_BYTES)
+    data = read_bytes(file_and_sheet(path)[0], MAX_LONG_BYTES)
     if is_packed(data) or len(data) <= _START:
         return read_long_text(path)[:_START]
     return decode(data[: _START if is_wide(data) else data.rfind(b"\n", 0, _START) + 1 or _START], path)
 
 
 def _text(path: Path, max_bytes: int, max_lines: int) -> str:
-    file, sheet = _file_and_sheet(path)
+    file, sheet = file_and_sheet(path)
     data = read_bytes(file, max_bytes)
     if is_packed(data):
         text = _sheet_text(file, sheet)
@@ -119,13 +119,13 @@ def _check_lines(count: int, limit: int, path: Path) -> None:
 
 def sheet_paths(path: Path) -> list[Path]:
     """A path for each sheet, if this is a workbook that has several."""
-    if _file_and_sheet(path)[1] or not is_packed(read_bytes(path, MAX_LONG_BYTES)):
+    if file_and_sheet(path)[1] or not is_packed(read_bytes(path, MAX_LONG_BYTES)):
         return []
     names = list(remembered(_sheets, path))
     return [path.with_name(f"{path.name}[{name}]") for name in names] if len(names) > 1 else []
 
 
-def _file_and_sheet(path: Path) -> tuple[Path, str | None]:
+def file_and_sheet(path: Path) -> tuple[Path, str | None]:
     match = _SHEET.fullmatch(path.name)
     return (path.with_name(match[1]), match[2]) if match else (path, None)
 

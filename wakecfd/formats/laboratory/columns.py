@@ -1,11 +1,12 @@
 """What a laboratory may call its columns, and their units."""
 
+from wakecfd._units import FOOT
 from wakecfd.formats.laboratory.headings import LabColumn, with_uncertainties
 from wakecfd.formats.tables.columns import DENSITY, FRACTION, LENGTH, POWER, SPEED
 
 # A relative unit is given its size later, by the case.
 _LENGTHS = LENGTH | {"d": 1.0, "r": 1.0}
-_SPEEDS = SPEED | {"msec": 1.0, "cms": 1e-2, "mms": 1e-3, "fts": 0.3048}
+_SPEEDS = SPEED | {"msec": 1.0, "cms": 1e-2, "mms": 1e-3, "fts": FOOT}
 _VELOCITIES = _SPEEDS | FRACTION | {"uinf": 1.0, "uinfpercent": 0.01, "u": 1.0, "upercent": 0.01}
 _ENERGIES = {"m2s2": 1.0, "ms2": 1.0, "jkg": 1.0, "cm2s2": 1e-4, "mm2s2": 1e-6, "uinf2": 1.0, "u2": 1.0}
 DIMENSIONAL = {*_SPEEDS, *_ENERGIES} - {"uinf2", "u2"}

@@ -9,14 +9,15 @@ from functools import cached_property, lru_cache
 from pathlib import Path
 
 from wakecfd._errors import quoted
+from wakecfd._units import FOOT, KM_PER_HOUR, KNOT, MILE_PER_HOUR
 from wakecfd._warnings import CodedWarning
 
 # Units as `normalised` spells them, and the factor that takes each to SI or to degrees.
-LENGTH = {"m": 1.0, "mm": 1e-3, "cm": 1e-2, "km": 1e3, "ft": 0.3048, "feet": 0.3048, "in": 0.0254, "inch": 0.0254}
+LENGTH = {"m": 1.0, "mm": 1e-3, "cm": 1e-2, "km": 1e3, "ft": FOOT, "feet": FOOT, "in": 0.0254, "inch": 0.0254}
 LENGTH |= dict.fromkeys(("metre", "metres", "meter", "meters"), 1.0)
 ANGLE = dict.fromkeys(("deg", "degree", "degrees"), 1.0) | dict.fromkeys(("rad", "radian", "radians"), 180 / math.pi)
-SPEED = {"ms": 1.0, "ms1": 1.0, "mps": 1.0, "kmh": 1 / 3.6, "kph": 1 / 3.6, "mph": 0.44704}
-SPEED |= dict.fromkeys(("kn", "kt", "kts", "knots"), 1852 / 3600)
+SPEED = {"ms": 1.0, "ms1": 1.0, "mps": 1.0, "kmh": KM_PER_HOUR, "kph": KM_PER_HOUR, "mph": MILE_PER_HOUR}
+SPEED |= dict.fromkeys(("kn", "kt", "kts", "knots"), KNOT)
 POWER = {"w": 1.0, "kw": 1e3, "mw": 1e6}
 DENSITY = {"kgm3": 1.0}
 FRACTION = {"percent": 0.01, "pct": 0.01, "fraction": 1.0}

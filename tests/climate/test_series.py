@@ -300,6 +300,11 @@ def test_a_row_of_heights_under_the_units(write):
     assert (mean_speed(rose), rose.directions.tolist(), rose.height, rose.provenance.rows) == (8, [275], 100, 1)
 
 
+def test_a_first_wind_of_10_from_10_degrees_is_no_row_of_heights(write):
+    rose = read(write("Year,Month,Day,Hour,ws,wd\n2021,1,1,1,10,10\n2021,1,1,2,6,270\n"))
+    assert (mean_speed(rose), rose.height) == (8, None)
+
+
 def test_a_row_with_too_many_cells_is_refused_at_its_line(write, refusal):
     rows = "".join("1,8,25,270\n" if row == 2000 else "1,8,270\n" for row in range(2, 3000))
     assert refusal(read, write(f"time,ws,wd\n{rows}")).line == 2000

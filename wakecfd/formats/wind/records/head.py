@@ -213,5 +213,8 @@ def _heights(row: Row, headings: list[Heading]) -> list[float | None]:
         {z for z, h in zip(numbers, headings, strict=False) if h.quantity == q} for q in (SPEED, DIRECTION)
     )
     is_whole = len(numbers) > 3 and all(z is not None and z % 1 == 0 and z > 0 for z in numbers)
-    are_heights = normalised(row.cells[0]) == "height" or (is_whole and speeds and speeds == directions)
+    is_dated = any(heading.quantity in (TIME, *PARTS) for heading in headings)  # a row of heights has no time
+    are_heights = normalised(row.cells[0]) == "height" or (
+        is_whole and not is_dated and speeds and speeds == directions
+    )
     return numbers if are_heights and len(numbers) == len(headings) else []

@@ -3,6 +3,9 @@
 Each equation has one source that depends on height alone: the geostrophic pressure gradient, or the B − S_k and C₃B of
 similarity theory. Each is by definition what balances the inflow, so it is taken from the discrete equations, and an
 empty domain keeps its inflow on any grid.
+
+In stable air the two sources of turbulence answer the flow, since fixed ones would let every disturbance grow. Buoyancy
+takes a fixed share of the production, and the source of ε limits the eddies' size, as in Apsley & Castro (1997).
 """
 
 from typing import NamedTuple
@@ -13,13 +16,14 @@ from numpy.typing import NDArray
 from wakecfd._jit import kernel, subroutine
 from wakecfd._types import Array
 from wakecfd.flow.column import AirColumn, stratification
-from wakecfd.flow.grid import X, Y, Z
+from wakecfd.flow.grid import X, Y, Z, reciprocal
 from wakecfd.flow.march import EPSILON_SINK, EPSILON_SOURCE, K_SINK, K_SOURCE, Equations, Strip
 from wakecfd.flow.metrics import Field
-from wakecfd.flow.problem import ONE, QUARTER, TWO, ZERO, Closure, Forcing, Problem, f_limit, f_p
+from wakecfd.flow.problem import ONE, QUARTER, TWO, ZERO, Closure, Forcing, Problem, f_limit, f_p, softened
 from wakecfd.flow.state import EPSILON, EVERYWHERE, NU_T, K, Source, State, Term
 
 _Pair = tuple[Array, Array]  # along x and y
+_MOST_FALL = 0.6  # the share of a rise in the stress that f_P may take back
 _C_B = 5.0  # how much buoyant production raises the Rotta constant
 
 
@@ -95,12 +99,15 @@ def body_forces(problem: Problem, state: State) -> list[Source]:
 class ForcingTables(NamedTuple):
     """The arrays run over a plane."""
 
-    k_source: Array  # as in `Balance`
+    k_source: Array  # as in `Balance`, less what the next two stand for
     epsilon_source: Array
+    flux_richardson: Array  # the share of the production that stable air takes
+    inverse_length: Array  # 1/m: stable air's source of ε is this times the production and √k
     inverse_k: Array  # of the inflow
     squared_frequency: Array  # N²
     shear_ratio: Array  # C_μ σ̃²
     heating: Array  # C_B B
+    softening: Array  # of f_P's answer to a small change of shear
     inverse_f_p: Array  # of the inflow, in which the limiter then comes to 1
     c_3: float
     ambient: float
@@ -116,15 +123,21 @@ class TurbulenceForcing:
         self._u = state.new_field() if self._imposed_speed.any() else state.u
         reference, heating = forcing.shear_ratio[:-1], np.full_like(balance.k, _C_B * max(forcing.buoyancy, 0))
         _, _, epsilon = problem.inflow.profiles(problem.grid.centres[Z])
-        f_0 = 1 + reference / (c_r + heating / epsilon - 1) if c_r > 1 else 1
+        f_0 = 1 + reference / (c_r + heating / epsilon - 1) if c_r > 1 else np.ones_like(reference)
+        softening = _softening(f_0, forcing)
+        loss, gain = (np.maximum(s, 0) * (forcing.buoyancy < 0) for s in (-balance.k_source, balance.epsilon_source))
+        inverse_production = reciprocal(balance.squared_shear * epsilon)
         self.tables = ForcingTables(
-            k_source=_in_plane(state, balance.k_source),
-            epsilon_source=_in_plane(state, balance.epsilon_source),
+            k_source=_in_plane(state, balance.k_source + loss),
+            epsilon_source=_in_plane(state, balance.epsilon_source - gain),
+            flux_richardson=_in_plane(state, loss * inverse_production),
+            inverse_length=_in_plane(state, gain * inverse_production * epsilon / balance.k**1.5),
             inverse_k=_in_plane(state, 1 / balance.k),
             squared_frequency=_in_plane(state, stratification(forcing.frequency, len(balance.k))),
             shear_ratio=_in_plane(state, reference),
             heating=_in_plane(state, heating),
-            inverse_f_p=_in_plane(state, 1 / f_p(f_0, balance.squared_shear / reference)),
+            softening=_in_plane(state, softening),
+            inverse_f_p=_in_plane(state, 1 / f_p(f_0, softened(balance.squared_shear / reference, softening))),
             c_3=state.real(problem.closure.c_3),
             ambient=state.real(forcing.ambient),
         )
@@ -134,6 +147,15 @@ class TurbulenceForcing:
         if self._u is not self._state.u:
             np.subtract(self._state.u, self._imposed_speed, out=self._u)
         return self._u
+
+
+def _softening(f_0: Array, forcing: Forcing) -> Array:
+    """f_P falls with the shear that produces turbulence, and takes the stress of the whole shear down with it.
+
+    If the stress then fell as the shear rose, the flow would break into layers.
+    """
+    fall = (f_0 - 1) / (2 * f_0 - 1) * np.broadcast_to(forcing.whole_shear, forcing.shear_ratio.shape)[:-1]
+    return 1 - _MOST_FALL / np.maximum(fall, _MOST_FALL)
 
 
 def turbulence_forcing(problem: Problem, state: State) -> TurbulenceForcing | None:
@@ -162,8 +184,12 @@ def add_forcing(equations: Equations, i: int, strip: Strip, forcing: ForcingTabl
         inverse_k, destruction = ONE / k[m], max(nu_t[m], ZERO) * forcing.squared_frequency[place]
         # A fixed loss fades where there is less k than in the inflow, so that it cannot take all.
         loss = max(-forcing.k_source[place], ZERO) * min(k[m] * forcing.inverse_k[place], ONE)
+        production = max(sources[K_SOURCE, n] + epsilon[m], ZERO)
         sources[K_SOURCE, n] += max(forcing.k_source[place], ZERO) - loss - destruction
+        sources[K_SOURCE, n] -= forcing.flux_richardson[place] * production
         sources[K_SINK, n] += (loss + TWO * destruction) * inverse_k
         gain = (forcing.epsilon_source[place] - forcing.c_3 * destruction) * inverse_k
-        sources[EPSILON_SOURCE, n] += gain * epsilon[m] + forcing.ambient
-        sources[EPSILON_SINK, n] += max(-gain, ZERO)
+        limiting = forcing.inverse_length[place] * production * np.sqrt(k[m])
+        sources[EPSILON_SOURCE, n] += gain * epsilon[m] + forcing.ambient + limiting
+        sources[EPSILON_SINK, n] += max(-gain, ZERO) + limiting / epsilon[m]
+        sources[K_SINK, n] += limiting / epsilon[m]  # more k brings more ε at once, or the two would swing

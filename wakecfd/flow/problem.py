@@ -17,7 +17,8 @@ ZERO, QUARTER, HALF, ONE, TWO, FOUR = map(np.float32, (0, 0.25, 0.5, 1, 2, 4))
 class Closure(NamedTuple):
     """Constants of the k-ε model. A Rotta constant `c_r` above 1 turns on the f_P limiter.
 
-    A `stress_limit`, which is the largest shear stress over k, turns on `f_limit` instead.
+    A `stress_limit`, which is the largest shear stress over k, turns on `f_limit` instead. At rotors, `c_edge` makes
+    up for what the cells blur, and `c_damping` damps the turbulence of other rotors' wakes.
     """
 
     c_mu: float
@@ -29,6 +30,8 @@ class Closure(NamedTuple):
     c_r: float = 0.0
     stress_limit: float = 0.0
     c_distortion: float = 0.0
+    c_edge: float = 0.0
+    c_damping: float = 0.0
 
     @property
     def c_3(self) -> float:
@@ -38,12 +41,20 @@ class Closure(NamedTuple):
 
 STANDARD = Closure(0.09, 1.44, 1.92, 1.0, 1.3, 0.41)  # Launder & Spalding 1974
 ATMOSPHERIC = Closure(0.03, 1.21, 1.92, 1.0, 1.3, 0.4, c_r=4.5)  # van der Laan et al. 2015
-LIMITED = STANDARD._replace(stress_limit=0.35, c_distortion=0.7)  # docs/validation.md says how they were chosen
+# docs/validation.md says how the rest were chosen.
+LIMITED = STANDARD._replace(stress_limit=0.35, c_distortion=0.7)
+FOR_WAKES = ATMOSPHERIC._replace(sigma_k=2.75, c_r=2.35, c_edge=1.0, c_damping=0.7)
 
 
 def f_p(f_0: Any, shear: Any) -> Any:
     """The limiter of the eddy viscosity, for `shear` = (σ/σ̃)². It falls from f_0 without shear, through 1 at σ̃."""
     return TWO * f_0 / (ONE + np.sqrt(ONE + FOUR * f_0 * (f_0 - ONE) * shear))
+
+
+def softened(shear: Any, share: Any) -> Any:
+    """The `shear` of `f_p`, less a `share` of its departure from 1 where that is small."""
+    departure = shear - ONE
+    return shear - share * departure / (ONE + QUARTER * departure * departure)
 
 
 def f_limit(c: Closure, shear: Any, distortion: Any) -> Any:
@@ -81,6 +92,7 @@ class Forcing(NamedTuple):
     coriolis: float = 0.0  # f, 1/s
     frequency: float = 0.0  # the Brunt–Väisälä frequency N, 1/s
     ambient: float = 0.0  # m²/s⁴: the source of ε that keeps a little turbulence aloft
+    whole_shear: Array | float = 1.0  # the inflow's shear, over the part of it that produces turbulence
 
 
 class Inflow(ABC):

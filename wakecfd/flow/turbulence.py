@@ -12,7 +12,7 @@ from wakecfd.flow.forcing import ForcingTables, add_forcing, turbulence_forcing
 from wakecfd.flow.grid import X, Y, Z
 from wakecfd.flow.march import EPSILON_SINK, EPSILON_SOURCE, F_P, K_SINK, K_SOURCE, Equations, March, Marcher, Strip
 from wakecfd.flow.metrics import INSIDE, INVERSE_WIDTH, TO_ABOVE, TO_BELOW, Factors, cell_factors
-from wakecfd.flow.problem import ONE, QUARTER, TWO, ZERO, Closure, Problem, f_limit, f_p
+from wakecfd.flow.problem import ONE, QUARTER, TWO, ZERO, Closure, Problem, f_limit, f_p, softened
 from wakecfd.flow.state import EPSILON, Changes, K, State, Term
 from wakecfd.flow.threads import ThreadPool
 from wakecfd.flow.transport import solve_plane
@@ -25,7 +25,7 @@ _MAX_GROWTH = np.float32(2)
 _K_RELIEF, _EPSILON_RELIEF = np.float32(0.7), np.float32(0.5)
 # A velocity component, the flat stride along its axis, and 1/distance to the cell centres below and above.
 _Direction = tuple[Array, np.uintp, float, float]
-_f_p, _f_limit = subroutine(f_p), subroutine(f_limit)
+_f_p, _f_limit, _softened = subroutine(f_p), subroutine(f_limit), subroutine(softened)
 
 
 class _Model(NamedTuple):
@@ -139,7 +139,8 @@ def _sources(
         else:
             reference, rotta = forcing.shear_ratio[place], c.c_r + forcing.heating[place] / epsilon[m]
             local_f_0 = ONE + reference / (rotta - ONE) if c.c_r > ONE else ONE
-            limiter = forcing.inverse_f_p[place] * _f_p(local_f_0, shear / reference)
+            relative = _softened(shear / reference, forcing.softening[place])
+            limiter = forcing.inverse_f_p[place] * _f_p(local_f_0, relative)
         production = min(c.c_mu * limiter * k[m] * time, model.most_viscosity) * strain
         sustained = min(production, epsilon[m]) / k[m]
         sources[K_SOURCE, n] = production - epsilon[m]

@@ -58,7 +58,11 @@ class SurfaceLayer(Inflow):
             return None
         zeta, length = self._zeta(z), self.obukhov_length or math.inf
         buoyancy = -(self.friction_velocity**3) / (self.closure.kappa * length)
-        return Forcing(phi_m(zeta) / phi_epsilon(zeta), self.profiles(z)[0] - self._similar_speed(z), buoyancy)
+        speed = self.profiles(z)[0]
+        own = (self.shear_exponent or 0) * speed * (z < self._ceiling)  # z ∂U/∂z of a power law
+        whole_shear = np.maximum(own * self.closure.kappa / (self.friction_velocity * phi_m(zeta)), 1)
+        ratio, imposed = phi_m(zeta) / phi_epsilon(zeta), speed - self._similar_speed(z)
+        return Forcing(ratio, imposed, buoyancy, whole_shear=whole_shear)
 
     def describe(self) -> str:
         words = f"at {self.height:g} m, z0 {self.ground.length:.3g} m, u* {self.friction_velocity:.3g} m/s"

@@ -38,18 +38,21 @@ def test_discs_taken_together_act_as_they_do_alone():
     inflow = {"speed": 8, "turbulence_intensity": 0.06}
     case = wakecfd.Case(domain={"kind": "atmosphere"}, inflow=inflow, grid={"cells_per_diameter": 3}, turbines=turbines)
     model, calibration = resolve(case), Calibration(np.array([0.0, 1.0]), np.array([1.0, 0.6]))
-    grid, state = model.problem.grid, State(model.problem, np.float64)
+    grid, closure, state = model.problem.grid, model.problem.closure, State(model.problem, np.float64)
+    state.k[5:] *= 3
     for component in state.velocity:
         component += np.random.default_rng(3).normal(size=component.shape)
 
     def forces_and_powers(combine):
-        actuators = [Actuator(grid, turbine, model.fluid, None, calibration) for turbine in model.turbines]
-        force = np.zeros((3, state.u.size))
+        actuators = [Actuator(grid, each, model.fluid, None, calibration, closure) for each in model.turbines]
+        force = np.zeros((5, state.u.size))
         for source in combine(actuators):
             for axis, nodes, rate in source.terms(state):
                 force[axis, nodes] += rate
         return force, [actuator.result(state).power for actuator in actuators]
 
-    (force, powers), (expected, expected_powers) = map(forces_and_powers, (lambda all_: sources_of(grid, all_), list))
-    assert np.abs(force - expected).max() < 1e-12 * np.abs(expected).max()
+    (force, powers), (expected, expected_powers) = map(
+        forces_and_powers, (lambda all_: sources_of(grid, all_, closure), list)
+    )
+    assert all(np.abs(force - expected).max(axis=1) < 1e-11 * np.abs(expected).max(axis=1))
     assert powers == pytest.approx(expected_powers, rel=1e-12)

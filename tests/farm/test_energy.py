@@ -60,7 +60,7 @@ def test_the_grid_correction_brings_the_coarse_solves_to_the_cases_own_grid():
 
 
 def test_a_deficit_follows_the_thrust_to_speeds_that_are_not_solved():
-    speeds = np.arange(5.0, 20)
+    speeds = np.arange(5.5, 20)  # at 5 m/s the waked turbine is on the edge of cutting in
     case, rose = site(PAIR), ONE_WIND | {"speed_m_s": speeds, "probability": 1 / len(speeds)}
     result, solved = energy(case, rose, max_error=0.1), wakecfd.sweep(case, speeds=speeds).efficiency.values.ravel()
     assert result.solves <= 4

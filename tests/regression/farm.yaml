@@ -3,6 +3,7 @@ format: 1
 domain: {kind: atmosphere, upstream: 4, downstream: 4, side: 4, height: 5}
 inflow: {speed: 8, turbulence_intensity: 0.06, direction: 270}
 grid: {cells_per_diameter: 4}
+turbulence: {model: k-epsilon-fp}
 turbine_type: ../../cases/turbines/v80.yaml
 turbines:
   - {name: A, position: [0, 0], yaw: 25}

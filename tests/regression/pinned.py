@@ -29,10 +29,15 @@ def tunnel():
     return _loads(solution, "power", "thrust", "nacelle_drag", "tower_drag") | _profiles(solution)
 
 
-def yawed_farm():
+def yawed_farm(**overrides):
     """Calibrated power curves, wake steering and the f_P limiter."""
-    solution = wakecfd.solve(wakecfd.load_case(HERE / "farm.yaml", {"solver.tolerance": SOLVER_TOLERANCE}))
+    solution = wakecfd.solve(wakecfd.load_case(HERE / "farm.yaml", {"solver.tolerance": SOLVER_TOLERANCE, **overrides}))
     return _loads(solution, "power", "thrust") | _profiles(solution)
+
+
+def wake_closure():
+    """The same with the sources at the rotors."""
+    return yawed_farm(turbulence={"model": "k-epsilon-wake"})
 
 
 def annual_energy():
@@ -55,7 +60,7 @@ def estimated_energy():
     return {name: data[name].values.tolist() for name in ("gross_MWh", "net_MWh")}
 
 
-RESULTS = {compute.__name__: compute for compute in (tunnel, yawed_farm, annual_energy, estimated_energy)}
+RESULTS = {compute.__name__: compute for compute in (tunnel, yawed_farm, wake_closure, annual_energy, estimated_energy)}
 
 
 def _loads(solution, *names):

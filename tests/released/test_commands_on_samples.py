@@ -85,7 +85,8 @@ def test_no_command_replaces_a_sample_without_force(sample, tmp_path):
 @pytest.mark.parametrize("sample", SWEEPS, ids=label)
 def test_a_sweep_or_an_energy_can_be_solved_again_in_its_folder(sample, tmp_path):
     folder, stored = shutil.copytree(sample, tmp_path / "stored"), wakecfd.load_sweep(sample)
-    wakecfd_command(*SWEEPS[sample], "-o", folder, "--force", "--resume", status=3 if stored.failed else 0)
+    closure = ("--set", "turbulence.model=k-epsilon-fp") if SECOND in sample.parents else ()  # that version's default
+    wakecfd_command(*SWEEPS[sample], *closure, "-o", folder, "--force", "--resume", status=3 if stored.failed else 0)
     data = wakecfd.load_sweep(folder)
     assert all(data[name].shape == stored[name].shape for name in stored)
     if SECOND in sample.parents:

@@ -28,9 +28,9 @@ def stored_deficit(run):
     return [float(row["deficit"]) for row in read_rows(run / "profiles" / "x1D.csv")]
 
 
-def first_iterate(path, **start):
+def first_iterate(path, keys=None, **start):
     with pytest.raises(wakecfd.ConvergenceError) as stopped:
-        wakecfd.solve(wakecfd.load_case(path, {"solver.max_iterations": 1}), **start)
+        wakecfd.solve(wakecfd.load_case(path, {"solver.max_iterations": 1} | (keys or {})), **start)
     return stopped.value.solution
 
 
@@ -69,8 +69,11 @@ def test_a_checkpoint_resumes_to_the_answer_of_a_fresh_solve(name, tmp_path):
     case = wakecfd.load_case(path)
     resumed, fresh = wakecfd.solve(case, checkpoint=shutil.copy(checkpoint, tmp_path), resume=True), wakecfd.solve(case)
     # The stored flow was used, if only as a starting state: the wake does not have to form again.
-    warm, cold = first_iterate(path, checkpoint=shutil.copy(checkpoint, tmp_path), resume=True), first_iterate(path)
-    assert np.abs(warm.deficit - fresh.deficit).max() < 0.5 * np.abs(cold.deficit - fresh.deficit).max()
+    # It was made with the closure that was then the default of atmospheres.
+    then = {"turbulence.model": "k-epsilon-fp"} if case.domain.kind == "atmosphere" else {}
+    warm = first_iterate(path, then, checkpoint=shutil.copy(checkpoint, tmp_path), resume=True)
+    cold, steady = first_iterate(path, then), wakecfd.solve(wakecfd.load_case(path, then))
+    assert np.abs(warm.deficit - steady.deficit).max() < 0.5 * np.abs(cold.deficit - steady.deficit).max()
     # Each is within the solver's tolerance, 5e-4, of the steady state, and power goes as the cube of speed.
     assert np.abs(resumed.deficit - fresh.deficit).max() < 1e-3
     assert [t.power for t in resumed.turbines] == pytest.approx([t.power for t in fresh.turbines], rel=3e-3)

@@ -122,7 +122,7 @@ def test_the_methods_say_what_was_solved_and_cite_it(solution, run):
 )
 def test_the_methods_follow_the_atmosphere(inflow, phrase):
     methods = wakecfd.solve(site(inflow=inflow)).methods
-    assert phrase in methods["Inflow"] and "CR = 4.5" in methods["Turbulence"]
+    assert phrase in methods["Inflow"] and "CR = 2.4" in methods["Turbulence"]
 
 
 def test_a_run_of_an_earlier_version_is_not_given_todays_methods(tmp_path):

@@ -1,20 +1,23 @@
 """Turbines as sources for the flow."""
 
 from collections.abc import Sequence
+from functools import cached_property
 
 import numpy as np
 
-from wakecfd._types import Array
 from wakecfd.actuator.balance import along_span, rotor_loads, round_rotor
 from wakecfd.actuator.blade_disc import CoupledBlades, FreeStreamBlades
+from wakecfd.actuator.blur import blur_correction
 from wakecfd.actuator.bodies import Body, nacelle_body, tower_body
-from wakecfd.actuator.disc import Disc
-from wakecfd.actuator.loads import LoadModel, TurbineResult
-from wakecfd.actuator.projection import Clouds
+from wakecfd.actuator.disc import Disc, clouds_of
+from wakecfd.actuator.loads import DiscLoads, LoadModel, TurbineResult
+from wakecfd.actuator.projection import Weights
+from wakecfd.actuator.rotor_turbulence import RotorTurbulence
 from wakecfd.actuator.subgrid import Subgrid, tower_turbulence
 from wakecfd.actuator.thrust_disc import BladelessDisc, Calibration, PorousDisc, ThrustDisc
 from wakecfd.flow.grid import AXES, Grid
 from wakecfd.flow.metrics import Field
+from wakecfd.flow.problem import Closure
 from wakecfd.flow.state import Source, State, Term
 from wakecfd.rotor.elements import divide
 from wakecfd.rotor.loads import Fluid
@@ -26,7 +29,7 @@ _SECTORS = 36
 class Actuator:
     """`terms` may be asked for again and again; only `advance` moves the controller on.
 
-    With `only_thrust`, the rotor adds no turbulence, and one number gives its whole force.
+    With `only_thrust`, one number gives all that the rotor does to the flow.
     """
 
     def __init__(
@@ -36,6 +39,7 @@ class Actuator:
         fluid: Fluid,
         subgrid: Subgrid | None,
         calibration: Calibration | None = None,
+        closure: Closure | None = None,
     ) -> None:
         self.turbine, self._density, self._subgrid = turbine, fluid.density, subgrid
         self.only_thrust = not (turbine.type.rotor or subgrid)
@@ -54,14 +58,28 @@ class Actuator:
         if turbine.tower:
             self._bodies["tower"] = tower_body(grid, turbine, turbine.tower)
         self._drags = {"nacelle": 0.0, "tower": 0.0}
+        self._grid, self._closure = grid, closure
+
+    @cached_property
+    def _blur(self) -> Weights | None:
+        return _blur_of(self._grid, self._closure, [self])
+
+    @cached_property
+    def _turbulence(self) -> RotorTurbulence | None:
+        return _turbulence_of(self._grid, self._closure, [self.disc])
 
     def terms(self, state: State) -> list[Term]:
         turbine, projection, subgrid = self.turbine, self.disc.projection, self._subgrid
         normal_velocity, tangential_velocity = self.disc.velocities(state)
+        if self._blur:
+            normal_velocity = normal_velocity + self._blur.sample(state.u)
         self._loads = self.model.loads(normal_velocity, tangential_velocity)
         self._disc_speed = self.disc.mean(normal_velocity)
         force = self.disc.reaction(self._loads.normal_force, self._loads.torque)
         terms = projection.forces(force)
+        if self._turbulence and self._loads.normal_force.any():
+            self._turbulence.load([self._loads.normal_force])
+            terms += self._turbulence.terms(state, np.ones(1), np.array([self._disc_speed]))
         if subgrid:
             terms += subgrid.of_rotor(state, projection, turbine, self._loads, force)
         return terms + self.body_terms(state)
@@ -70,11 +88,10 @@ class Actuator:
         """Move the controller on to the loads that were last put on the flow."""
         self.model.advance(self._loads)
 
-    def force_per_thrust(self) -> Array:
-        """Of a disc without blades, as (patches, 3)."""
+    def loads_per_thrust(self) -> DiscLoads:
+        """Of a disc without blades."""
         assert isinstance(self.model, BladelessDisc)
-        loads = self.model.shared_out(1.0, 0.0, self.model.controller)
-        return self.disc.reaction(loads.normal_force, loads.torque)
+        return self.model.shared_out(1.0, 0.0, self.model.controller)
 
     def thrust_at(self, disc_speed: float) -> float:
         """Load a disc without blades by its mean speed (m/s), and give its thrust over the density (m⁴/s²)."""
@@ -128,11 +145,18 @@ class Actuator:
         )
 
 
+def _blur_of(grid: Grid, closure: Closure | None, actuators: Sequence[Actuator]) -> Weights | None:
+    rotors, discs = [each.turbine for each in actuators], [each.disc for each in actuators]
+    return blur_correction(grid, rotors, discs) if closure and closure.c_edge else None
+
+
+def _turbulence_of(grid: Grid, closure: Closure | None, discs: Sequence[Disc]) -> RotorTurbulence | None:
+    return RotorTurbulence(grid, closure, discs) if closure and (closure.c_edge or closure.c_damping) else None
+
+
 def _intensity_ahead(state: State, turbine: PlacedTurbine, wind: float) -> float:
     """√(2k/3) over the turbine's free wind. k is taken a diameter upstream, before the rotor adds to it."""
-    equal_areas = turbine.radius * np.sqrt((np.arange(4) + 0.5) / 4)
-    points = turbine.on_blade(equal_areas[:, None], np.arange(12) * np.pi / 6) - [turbine.diameter, 0, 0]
-    index, weights = state.grid.trilinear(points.reshape(-1, 3))
+    index, weights = state.grid.trilinear(turbine.points_ahead())
     k = (state.k.ravel()[index] * weights).sum(axis=1).mean()
     return float(np.sqrt(2 * k / 3) / max(wind, 1e-3 * turbine.free_speed))
 
@@ -143,27 +167,33 @@ class DiscGroup:
     So a farm is sampled and spread in a few sparse products, with the result that each `Actuator` would give alone.
     """
 
-    def __init__(self, grid: Grid, actuators: Sequence[Actuator]) -> None:
+    def __init__(self, grid: Grid, actuators: Sequence[Actuator], closure: Closure | None = None) -> None:
         self._actuators = actuators
-        discs = [actuator.disc for actuator in actuators]
-        points = [disc.points.reshape(-1, 3) for disc in discs]
-        clouds = Clouds(grid, np.concatenate(points), np.array([len(cloud) for cloud in points]))
+        discs, loads = [each.disc for each in actuators], [each.loads_per_thrust() for each in actuators]
+        clouds = clouds_of(grid, [disc.points for disc in discs])
+        forces = [disc.reaction(own.normal_force, own.torque) for disc, own in zip(discs, loads, strict=True)]
         sampling = np.concatenate([disc.by_point(disc.mean_normals()) for disc in discs], axis=1)
-        spreading = np.concatenate([each.disc.by_point(each.force_per_thrust()) for each in actuators], axis=1)
+        spreading = np.concatenate([disc.by_point(force) for disc, force in zip(discs, forces, strict=True)], axis=1)
         self._sampling, self._spreading = (
             {axis: clouds.weights(shares[axis], axis) for axis in AXES if shares[axis].any()}
             for shares in (sampling, spreading)
         )
+        self._blur = _blur_of(grid, closure, actuators)
+        self._turbulence = _turbulence_of(grid, closure, discs)
+        if self._turbulence:
+            self._turbulence.load([own.normal_force for own in loads])
 
     def terms(self, state: State) -> list[Term]:
         speeds = np.sum([weights.sample(state.velocity[axis]) for axis, weights in self._sampling.items()], axis=0)
+        speeds += self._blur.sample(state.u) if self._blur else 0
         thrusts = np.array([each.thrust_at(u) for each, u in zip(self._actuators, speeds.tolist(), strict=True)])
         terms = [Term(Field(axis), weights.index, weights.spread(thrusts)) for axis, weights in self._spreading.items()]
+        terms += self._turbulence.terms(state, thrusts, speeds) if self._turbulence else []
         return terms + [term for actuator in self._actuators for term in actuator.body_terms(state)]
 
 
-def sources_of(grid: Grid, actuators: Sequence[Actuator]) -> list[Source]:
+def sources_of(grid: Grid, actuators: Sequence[Actuator], closure: Closure | None = None) -> list[Source]:
     """The actuators, with all that can be taken together as one."""
     together = [actuator for actuator in actuators if actuator.only_thrust]
     alone: list[Source] = [actuator for actuator in actuators if not actuator.only_thrust]
-    return [*alone, DiscGroup(grid, together)] if together else alone
+    return [*alone, DiscGroup(grid, together, closure)] if together else alone

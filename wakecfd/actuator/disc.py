@@ -1,13 +1,14 @@
 """The surface that a rotor sweeps, cut into rings and sectors."""
 
+from collections.abc import Sequence
 from functools import cached_property, lru_cache
 from typing import NamedTuple
 
 import numpy as np
 
 from wakecfd._types import Array
-from wakecfd.actuator.projection import Projection, fractions, point_count
-from wakecfd.flow.grid import Grid
+from wakecfd.actuator.projection import Clouds, Projection, fractions, point_count
+from wakecfd.flow.grid import Grid, X
 from wakecfd.flow.state import State
 from wakecfd.turbine.geometry import Geometry
 from wakecfd.turbine.placed import PlacedTurbine
@@ -69,7 +70,7 @@ class Disc:
     """
 
     def __init__(self, grid: Grid, turbine: PlacedTurbine, edges: Array, sectors: int) -> None:
-        self._grid, self.shape = grid, (len(edges) - 1, sectors)
+        self._grid, self.shape, self.diameter = grid, (len(edges) - 1, sectors), turbine.diameter
         spacing = grid.spacing_at(turbine.hub)
         self.cell_size = float(np.sqrt((spacing[1] ** 2 + spacing[2] ** 2) / 2))
         # Points a quarter of a cell apart load cells evenly up to the axis.
@@ -84,6 +85,7 @@ class Disc:
         self.areas, self._area_shares = surface.areas, surface.areas / surface.areas.sum()
         self.centroids, self.azimuths = surface.centroids, surface.azimuths
         self._arms, self._normal, self._forward = surface.arms, surface.normal, turbine.spin * surface.clockwise
+        self.facing = np.abs(surface.normal[:, X])  # each sector's frontal area over its area
 
     @cached_property
     def projection(self) -> Projection:
@@ -109,5 +111,11 @@ class Disc:
         return (self._area_shares[..., None] * self._normal).reshape(-1, 3)
 
     def by_point(self, vectors: Array) -> Array:
-        """Share each patch's vector among its points. The result is (3, all points)."""
-        return (vectors.T[..., None] * self._shares).reshape(3, -1)
+        """Share each patch's vector among its points. The result is (components, all points)."""
+        return (vectors.T[..., None] * self._shares).reshape(vectors.shape[1], -1)
+
+
+def clouds_of(grid: Grid, points: Sequence[Array]) -> Clouds:
+    """One for each disc's points."""
+    clouds = [each.reshape(-1, 3) for each in points]
+    return Clouds(grid, np.concatenate(clouds), np.array([len(cloud) for cloud in clouds]))

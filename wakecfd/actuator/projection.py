@@ -1,6 +1,7 @@
 """The link between a body's patches and the cells that they cover: trilinear weights of clouds of points."""
 
 import math
+from copy import copy
 from functools import cache, cached_property
 from types import ModuleType
 
@@ -57,20 +58,26 @@ class Weights:
 
     def __init__(self, grid: Grid, stagger: Stagger, count: int, cloud: Indices, nodes: Indices, values: Array) -> None:
         self.index, number = np.unique(nodes, return_inverse=True)
-        self._count, self._values = count, values
-        self._cloud, self._node = cloud.astype(np.uint32), number.astype(np.uint32)
+        self.cloud, self.nodes, self.values = cloud, nodes, values  # of each entry
+        self._count, self._cloud, self._node = count, cloud.astype(np.uint32), number.astype(np.uint32)
         self._volumes = grid.volumes(self.index, stagger)
+
+    def scaled(self, factors: Array) -> "Weights":
+        """With each entry multiplied by its factor."""
+        other = copy(self)
+        other.values = self.values * factors
+        return other
 
     def sample(self, field: Array) -> Array:
         """Each cloud's weighted sum of a padded field."""
         sums = np.zeros(self._count)
-        _kernels().multiply(self._cloud, self._node, self._values, field.take(self.index).astype(float), sums)
+        _kernels().multiply(self._cloud, self._node, self.values, field.take(self.index).astype(float), sums)
         return sums
 
     def spread(self, totals: Array) -> Array:
         """A total for each cloud, as an amount per volume at the nodes."""
         sums = np.zeros(len(self.index))
-        _kernels().multiply(self._node, self._cloud, self._values, np.array(totals, float), sums)
+        _kernels().multiply(self._node, self._cloud, self.values, np.array(totals, float), sums)
         return sums / self._volumes
 
 

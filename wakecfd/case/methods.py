@@ -28,6 +28,9 @@ _WALLS = {
 _CLOSURES = {
     "k-epsilon": "the k-ε model (Launder & Spalding 1974)",
     "k-epsilon-fp": "the k-ε-fP model (van der Laan et al. 2015)",
+    "k-epsilon-wake": "the k-ε-fP model (van der Laan et al. 2015) in wakecfd's form for wakes. A disc's edge adds the "
+    "turbulence that the cells cannot resolve, and its drag damps the turbulence of other wakes "
+    "(Zehtabiyan-Rezaie & Abkar 2024)",
     "k-epsilon-limited": "the k-ε model (Launder & Spalding 1974), with wakecfd's limiter of the eddy viscosity in "
     "quick shear and strain, after Durbin (1996)",
 }
@@ -79,7 +82,10 @@ def _boundaries(case: Case, model: Model) -> str:
     side = model.problem.inflow.sides[0]
     if not isinstance(domain, TunnelSpec):
         sides = "are held at the inflow too" if side is Side.STREAM else "slip"
-        return f"{ends} The ground is rough, and follows the log law. The top is held at the inflow. The sides {sides}."
+        top = "is held at the inflow"
+        if inversion := case.inflow.inversion_height:
+            top = f"is a capping inversion at {inversion:g} m, as a rigid lid without gravity waves, and {top}"
+        return f"{ends} The ground is rough, and follows the log law. The top {top}. The sides {sides}."
     walls = "slip" if case.inflow.is_sheared else "laminar" if side is Side.WALL and not turbulent else domain.walls
     roof = f" The roof rises evenly by {domain.roof_rise:g} m." if walls == "displacement" and domain.roof_rise else ""
     return f"{ends} {_WALLS[walls]}{roof}"
@@ -97,7 +103,8 @@ def _inflow(case: Case, model: Model) -> str:
             f"of {100 * inflow.intensity_at(0, closure):.3g} % and a length scale of {length:.3g} m, so that "
             f"k = {inflow.k:.3g} m²/s² and ε = {inflow.epsilon:.3g} m²/s³. It {held}decays by the closure."
         )
-    height = given.height or float(np.mean([turbine.hub[2] for turbine in model.turbines] or [0]))
+    own = [turbine for turbine in model.turbines if not turbine.neighbour] or model.turbines
+    height = given.height or float(np.mean([turbine.hub[2] for turbine in own] or [0]))
     power_law = f"a power law with an exponent of {given.shear_exponent or 0:g}"
     if isinstance(inflow, ShearedInflow):
         height, profile = inflow.height, given.profile or ""
@@ -107,6 +114,7 @@ def _inflow(case: Case, model: Model) -> str:
         kind = "a neutral surface layer"
         if inflow.obukhov_length:
             kind = f"a surface layer with an Obukhov length of {inflow.obukhov_length:g} m (van der Laan et al. 2017)"
+        kind += ", which limits its eddies' size (Apsley & Castro 1997)" * ((inflow.obukhov_length or 0) > 0)
         kind += "" if given.shear_exponent is None else f", whose speed follows {power_law}"
     else:
         kind = f"a boundary layer {inflow.depth:.0f} m deep, at latitude {given.latitude:g}° (van der Laan et al. 2024)"

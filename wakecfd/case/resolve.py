@@ -17,7 +17,7 @@ from wakecfd.case.positions import masts_of
 from wakecfd.case.schema.case import Case, is_tunnel
 from wakecfd.case.turbines import ResolvedEntry, frame_of, place, resolve_entries, sector_warnings
 from wakecfd.flow.grid import X
-from wakecfd.flow.problem import ATMOSPHERIC, LIMITED, Closure, Problem
+from wakecfd.flow.problem import ATMOSPHERIC, FOR_WAKES, LIMITED, Closure, Problem
 from wakecfd.formats.files.text import reading_once
 from wakecfd.mesh.grading import grid_of
 from wakecfd.mesh.memory import MOST_MEMORY, check_memory, memory_present
@@ -27,6 +27,7 @@ from wakecfd.rotor.loads import Fluid
 from wakecfd.turbine.type import Turbine
 
 _DOMAINS = {"tunnel": tunnel, "atmosphere": atmosphere}
+_CLOSURES = {"k-epsilon-fp": ATMOSPHERIC, "k-epsilon-wake": FOR_WAKES, "k-epsilon-limited": LIMITED}
 
 
 def resolve(case: Case) -> Model:
@@ -49,7 +50,7 @@ def _resolve(case: Case, entries: list[ResolvedEntry], slips: list[CodedWarning]
     inflow = domain.inflow_of(case, closure, entries)
     turbines = tuple(place(entry, frame, inflow, alone=len(entries) == 1) for entry in entries)
     masts = frame.to_flow(np.reshape([(*mast.position, mast.height) for mast in masts_of(case)], (-1, 3)))
-    mesh, length = domain.mesh_of(case, turbines, masts), domain.length_of(case, turbines)
+    mesh, length = domain.mesh_of(case, entries, turbines, masts), domain.length_of(case, entries)
     spacings = mesh.spacings(turbines)
     spans = [spacing.span for spacing in spacings]
     for entry, turbine in zip(entries, turbines, strict=True):
@@ -72,7 +73,7 @@ def _resolve(case: Case, entries: list[ResolvedEntry], slips: list[CodedWarning]
         *sector_warnings(entries),
         *_unused_constants(case, problem.closure, subgrid),
         *domain.warnings_of(case, entries, problem),
-        *checks.grid_warnings(problem, turbines, domain.MIN_CELLS),
+        *checks.grid_warnings(problem, turbines, domain.min_cells(closure)),
         *doubts,
     )
     return Model(problem, mesh, turbines, fluid, subgrid, frame, settings, tuple(dict.fromkeys(warnings)), measured)
@@ -87,7 +88,7 @@ def closure_of(case: Case) -> Closure:
     """Each model takes the constants of its own limiter, and no other's."""
     model, given = case.turbulence.model, case.turbulence.constants.model_dump(exclude_none=True)
     plain = _DOMAINS[case.domain.kind].K_EPSILON._replace(c_r=0.0)
-    own = {"k-epsilon-fp": ATMOSPHERIC, "k-epsilon-limited": LIMITED}.get(str(model), plain)
+    own = _CLOSURES.get(str(model), plain)
     closure = own._replace(**{name: given[name] for name in given if getattr(own, name, 0)})
     if 0 < closure.stress_limit <= math.sqrt(closure.c_mu):
         cause = f"stress_limit must be above √c_mu = {math.sqrt(closure.c_mu):.3g}, the stress of a steady shear flow"

@@ -59,6 +59,11 @@ def resolve_entries(case: Case) -> list[ResolvedEntry]:
     return list(resolved.values())
 
 
+def own_entries(entries: list[ResolvedEntry]) -> list[ResolvedEntry]:
+    """Those of the farm itself, or all where every turbine is a neighbour."""
+    return [each for each in entries if not each.entry.neighbour] or entries
+
+
 def frame_of(case: Case, entries: list[ResolvedEntry]) -> Frame:
     if case.inflow.direction is None:
         return Frame()

@@ -24,7 +24,8 @@ _LONE_WAKE = 6  # the rest of the wake does not reach back to the disc
 class AtmosphereMesh:
     """`cell_size` (m) is that at the rotors, before `refine`. Margins are in diameters; None leaves one to the farm.
 
-    Cells grow slowly for `depth` (m) above the rotors.
+    Cells grow slowly for `depth` (m) above the rotors. Rotors below the `smallest` diameter (m) are neighbours, and
+    take the faces where they fall.
     """
 
     cell_size: float
@@ -34,6 +35,7 @@ class AtmosphereMesh:
     side: float | None = None
     height: float | None = None
     depth: float = 0.0
+    smallest: float = 0.0
 
     def spacings(self, turbines: Sequence[Geometry]) -> list[Spacing]:
         diameter = max(turbine.diameter for turbine in turbines)
@@ -46,8 +48,8 @@ class AtmosphereMesh:
             (across.min() - side, across.max() + side),
         )
         # The speed that a disc reads varies a little with its place between faces. An eighth of a cell gives the mean.
-        shifted = along - self.cell_size / self.refine / 8
-        anchors = [_leaders(shifted, _APART * diameter), _leaders(across, _APART * diameter)]
+        shifted, own = along - self.cell_size / self.refine / 8, [t.diameter >= self.smallest for t in turbines]
+        anchors = [_leaders(places[own], _APART * diameter) for places in (shifted, across)]
         return [
             graded(span, zones, _FAR * diameter).anchored(faces, self.refine)
             for span, zones, faces in zip(spans, self.zones(turbines)[:2], anchors, strict=True)

@@ -14,6 +14,8 @@ from wakecfd.results.solution import SolvedFlow
 _LONGEST_SETTING = 500  # characters; a whole table may stand in a case
 # By the words that cite them.
 _REFERENCES = {
+    "Apsley & Castro 1997": "Apsley, D. D. & Castro, I. P. (1997). A limited-length-scale k-ε model for the neutral "
+    "and stably-stratified atmospheric boundary layer. Boundary-Layer Meteorol. 83, 75–98. doi:10.1023/A:1000252210512",
     "Celik et al. 2008": "Celik, I. B., Ghia, U., Roache, P. J., Freitas, C. J., Coleman, H. & Raad, P. E. (2008). "
     "Procedure for estimation and reporting of uncertainty due to discretization in CFD applications. J. Fluids Eng. "
     "130, 078001. doi:10.1115/1.2960953",
@@ -38,6 +40,8 @@ _REFERENCES = {
     "doi:10.5194/wes-9-1985-2024",
     "van Leer 1974": "van Leer, B. (1974). Towards the ultimate conservative difference scheme. II. Monotonicity and "
     "conservation combined in a second-order scheme. J. Comput. Phys. 14, 361–370. doi:10.1016/0021-9991(74)90019-9",
+    "Zehtabiyan-Rezaie & Abkar 2024": "Zehtabiyan-Rezaie, N. & Abkar, M. (2024). An extended k-ε model for wake-flow "
+    "simulation of wind farms. Renew. Energy 222, 119904. doi:10.1016/j.renene.2023.119904",
 }
 
 

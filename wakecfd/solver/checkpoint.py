@@ -48,7 +48,7 @@ class Checkpoint:
         if version != _FORMAT:
             raise InputError(f"this checkpoint has format {version}", self.path, remedy="Upgrade wakecfd.")
         if not self._same_code:  # its hash was of another model, but its state will only be a first guess
-            stored[CONTENT] = self._identity[CONTENT]
+            stored |= {key: self._identity.get(key) for key in (CONTENT, "turbulence")}  # whose default may differ
         if changed := changed_keys(stored, self._identity):
             raise self._error(f"the case has changed since this checkpoint, in: {', '.join(changed)}")
 

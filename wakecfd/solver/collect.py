@@ -23,6 +23,7 @@ from wakecfd.flow.state import EVERYWHERE
 from wakecfd.flow.stepping import Change
 from wakecfd.results.solution import MastResult, SolvedFlow
 from wakecfd.solver.coupled import CoupledFlow
+from wakecfd.solver.supply import supply_warnings
 from wakecfd.turbine.performance import BETZ
 from wakecfd.turbine.placed import PlacedTurbine
 
@@ -58,6 +59,8 @@ def solution_of(flow: CoupledFlow, case: Case, started: float) -> SolvedFlow:
         solve_seconds=time.perf_counter() - started,
     )
     solution.masts = [_at_mast(solution, model.problem.inflow, mast) for mast in masts_of(case)]
+    if model.problem.inflow.open_air:
+        solution.warnings += supply_warnings(solution)
     return solution
 
 

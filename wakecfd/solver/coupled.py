@@ -28,11 +28,12 @@ class CoupledFlow:
     def __init__(self, model: Model, calibrations: Sequence[Calibration | None], slowdowns: int = 0) -> None:
         self.model, self.calibrations = model, calibrations
         self.state = State(model.problem, model.settings.precision)
+        grid, closure = model.problem.grid, model.problem.closure
         self.actuators = [
-            Actuator(model.problem.grid, turbine, model.fluid, model.subgrid, calibration)
+            Actuator(grid, turbine, model.fluid, model.subgrid, calibration, closure)
             for turbine, calibration in zip(model.turbines, calibrations, strict=True)
         ]
-        self._sources = [*sources_of(model.problem.grid, self.actuators), *body_forces(model.problem, self.state)]
+        self._sources = [*sources_of(grid, self.actuators, closure), *body_forces(model.problem, self.state)]
         self._held = held_turbulence(model.problem)
         self.convergence = self._convergence(slowdowns, [])
         self.terms: list[Term] = []

@@ -55,6 +55,12 @@ class Geometry:
         along_blade = np.cos(self.cone_rad) * self.outward(azimuth) - np.sin(self.cone_rad) * self.axes[0]
         return self.hub + span[..., None] * along_blade
 
+    def points_ahead(self, share: float = 1.0) -> Array:
+        """Points of equal weight within this share of the radius, a diameter upwind of the rotor, as (n, 3)."""
+        equal_areas = share * self.radius * np.sqrt((np.arange(4) + 0.5) / 4)
+        points = self.on_blade(equal_areas[:, None], np.arange(12) * np.pi / 6) - [self.diameter, 0, 0]
+        return points.reshape(-1, 3)
+
     def rim(self) -> Array:
         azimuth = np.radians(np.arange(360.0))
         return self.on_blade(np.full_like(azimuth, self.radius), azimuth)

@@ -19,6 +19,7 @@ from wakecfd.turbine.regulation import lone_analysis
 from wakecfd.turbine.type import Turbine
 
 BETZ = 16 / 27
+WINDS = np.linspace(0, 60, 3001)  # m/s: where a turbine's loads are tabulated for interpolation
 _OVER_RATING = 1.01
 
 

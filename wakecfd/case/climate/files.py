@@ -7,7 +7,7 @@ from typing import Any
 from wakecfd._errors import ON_COMMAND_LINE, InputError, option, quoted
 from wakecfd.case.files import layout_of
 from wakecfd.case.schema.case import Case, is_tunnel
-from wakecfd.case.turbines import resolve_entries
+from wakecfd.case.turbines import own_entries, resolve_entries
 from wakecfd.formats.files.schema import plain, validate
 from wakecfd.formats.files.text import named_file
 from wakecfd.formats.tables.doubts import on_one_line
@@ -42,7 +42,7 @@ def own_hubs(case: Case) -> list[float]:
     """The heights (m) of the farm's own turbines."""
     with case._origin.locating():
         entries = resolve_entries(case)
-    return [each.hub_height for each in [each for each in entries if not each.entry.neighbour] or entries]
+    return [each.hub_height for each in own_entries(entries)]
 
 
 def mean_hub(case: Case) -> float:

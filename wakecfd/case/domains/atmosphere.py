@@ -1,18 +1,20 @@
 """The closure, inflow and mesh of a case in the atmosphere."""
 
+import math
 import statistics
 from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
 
+from wakecfd._errors import InputError
 from wakecfd._types import Array
 from wakecfd._warnings import CodedWarning
 from wakecfd.case.checks import check_masts
 from wakecfd.case.files import layout_of
 from wakecfd.case.positions import plane_of
 from wakecfd.case.schema.case import Case
-from wakecfd.case.turbines import ResolvedEntry
+from wakecfd.case.turbines import ResolvedEntry, own_entries
 from wakecfd.flow.grid import X, Z
 from wakecfd.flow.problem import ATMOSPHERIC, Closure, Inflow, Problem
 from wakecfd.inflow.boundary_layer import boundary_layer
@@ -25,27 +27,45 @@ from wakecfd.turbine.geometry import Geometry
 
 K_EPSILON = ATMOSPHERIC  # these constants balance the log law, with or without f_P
 _RESOLVED_DEPTH = 1200.0  # m: the top of a boundary layer needs cells too
+_MOST_STABLE = 4  # hub height over Obukhov length: in stabler air, long wakes do not settle
+_HEADROOM = 0.5  # diameters, at the least, between a rotor and an inversion
 _MAST_REACH = 1000  # diameters from the farm's middle
-MIN_CELLS = 7.5  # across a rotor: 8, less the grid's rounding
+
+
+def min_cells(closure: Closure) -> float:
+    """Across a rotor, less the grid's rounding."""
+    return 3.5 if closure.c_edge else 7.5
 
 
 def inflow_of(case: Case, closure: Closure, entries: list[ResolvedEntry]) -> Inflow:
-    given, height = case.inflow, _height(case, entries)
-    turbulence = intensity_of(case), given.roughness_length
+    given, hub = case.inflow, _mean_hub(entries)
     if given.latitude is None:
-        return surface_layer(given.speed, height, closure, *turbulence, given.obukhov_length, given.shear_exponent)
-    rotors = [(entry.hub_height, entry.type.diameter) for entry in entries]
-    vertical = _mesh(case, min(diameter for _, diameter in rotors)).vertical(rotors)
+        return _surface_layer(case, closure, hub)
+    vertical = _mesh(case, entries).vertical([(entry.hub_height, entry.type.diameter) for entry in entries])
     check_memory([vertical.cells] * 3, case.solver.precision, MOST_MEMORY)  # the other axes have more
-    site = (tuple(vertical.faces().tolist()), given.speed, height, given.latitude)
-    return boundary_layer(*site, closure, case.fluid.kinematic_viscosity, *turbulence, given.boundary_layer_depth)
+    site = (tuple(vertical.faces().tolist()), given.speed, given.height or hub, given.latitude)
+    turbulence = intensity_of(case), given.roughness_length
+    # A closure's own σ_k may be fitted to wakes. The layer keeps the published one, and its sources make up the rest.
+    of_layer = closure._replace(sigma_k=case.turbulence.constants.sigma_k or K_EPSILON.sigma_k)
+    return boundary_layer(*site, of_layer, case.fluid.kinematic_viscosity, *turbulence, given.boundary_layer_depth)
 
 
 def check_inflow(case: Case, hub: float) -> None:
-    """Refuse a stability that the turbulence rules out, for hubs at this height (m). Nothing is solved."""
-    if (given := case.inflow).obukhov_length:
-        turbulence = intensity_of(case), given.roughness_length
-        surface_layer(given.speed, given.height or hub, K_EPSILON, *turbulence, given.obukhov_length)
+    """Refuse a stability that cannot be solved, for hubs at this height (m). Nothing is solved."""
+    if case.inflow.obukhov_length:
+        _surface_layer(case, K_EPSILON, hub)
+
+
+def _surface_layer(case: Case, closure: Closure, hub: float) -> Inflow:
+    given, least = case.inflow, hub / _MOST_STABLE
+    if 0 < (given.obukhov_length or 0) < least:
+        cause = (
+            f"the inflow cannot be held at an Obukhov length of {given.obukhov_length:g} m, with hubs at {hub:.4g} m"
+        )
+        remedy = f"Give at least {math.ceil(least)} m, or a latitude and a small boundary_layer_depth."
+        raise InputError(cause, key="inflow.obukhov_length", remedy=remedy)
+    profile = intensity_of(case), given.roughness_length, given.obukhov_length, given.shear_exponent
+    return surface_layer(given.speed, given.height or hub, closure, *profile)
 
 
 def intensity_of(case: Case) -> float | None:
@@ -55,17 +75,14 @@ def intensity_of(case: Case) -> float | None:
 
 
 def warnings_of(case: Case, entries: list[ResolvedEntry], problem: Problem) -> list[CodedWarning]:
-    heights = sorted({entry.hub_height for entry in entries})
+    heights = sorted({entry.hub_height for entry in own_entries(entries)})
     text = (
         f"hub heights run from {heights[0]:g} to {heights[-1]:g} m, so the wind speed is taken to hold at their mean, "
-        f"{_height(case, entries):.4g} m; give inflow.height if it holds elsewhere"
+        f"{_mean_hub(entries):.4g} m; give inflow.height if it holds elsewhere"
     )
     found = [CodedWarning("inflow-height", text)] if len(heights) > 1 and case.inflow.height is None else []
     if 0 < (length := case.inflow.obukhov_length or 0) < heights[-1]:
-        text = (
-            f"an Obukhov length of {length:g} m is below the hubs, beyond similarity theory; there the model lets "
-            "disturbances of the turbulence grow downwind, so distant wakes are unreliable"
-        )
+        text = f"an Obukhov length of {length:g} m is below the hubs, where similarity theory overstates the shear"
         found.append(CodedWarning("very-stable", text))
     return found
 
@@ -80,18 +97,18 @@ def slips_of(case: Case, entries: list[ResolvedEntry]) -> list[CodedWarning]:
     ]
 
 
-def _height(case: Case, entries: list[ResolvedEntry]) -> float:
-    return case.inflow.height or statistics.mean(entry.hub_height for entry in entries)  # exact, so in any order
+def _mean_hub(entries: list[ResolvedEntry]) -> float:
+    return statistics.mean(entry.hub_height for entry in own_entries(entries))  # exact, so in any order
 
 
-def length_of(case: Case, turbines: Sequence[Geometry]) -> float:
+def length_of(case: Case, entries: list[ResolvedEntry]) -> float:
     """The size (m) that the cells and the steps refer to."""
-    return min(turbine.diameter for turbine in turbines)
+    return min(entry.type.diameter for entry in own_entries(entries))
 
 
-def mesh_of(case: Case, turbines: Sequence[Geometry], masts: Array) -> AtmosphereMesh:
+def mesh_of(case: Case, entries: list[ResolvedEntry], turbines: Sequence[Geometry], masts: Array) -> AtmosphereMesh:
     """The resolved wake is lengthened to the last of the `masts`, which are points (m)."""
-    mesh = _mesh(case, length_of(case, turbines))
+    mesh = _mesh(case, entries)
     hubs, diameter = np.array([turbine.hub for turbine in turbines]), max(turbine.diameter for turbine in turbines)
     reach = [(middle - _MAST_REACH * diameter, middle + _MAST_REACH * diameter) for middle in hubs.mean(axis=0)]
     if len(masts):
@@ -100,7 +117,15 @@ def mesh_of(case: Case, turbines: Sequence[Geometry], masts: Array) -> Atmospher
     return mesh
 
 
-def _mesh(case: Case, diameter: float) -> AtmosphereMesh:
+def _mesh(case: Case, entries: list[ResolvedEntry]) -> AtmosphereMesh:
     assert case.grid.cells_per_diameter
     depth, margins = 0.0 if case.inflow.latitude is None else _RESOLVED_DEPTH, case.domain.model_dump(exclude={"kind"})
-    return AtmosphereMesh(diameter / case.grid.cells_per_diameter, case.grid.refine, **margins, depth=depth)
+    if inversion := case.inflow.inversion_height:
+        least = max(entry.hub_height + (0.5 + _HEADROOM) * entry.type.diameter for entry in entries)
+        if inversion < least:
+            cause = f"at {inversion:g} m the rotors would bend the inversion, which is taken to be rigid"
+            raise InputError(cause, key="inflow.inversion_height", remedy=f"Give at least {math.ceil(least)} m.")
+        margins["height"] = inversion / max(entry.type.diameter for entry in entries)
+    smallest = length_of(case, entries)
+    size = smallest / case.grid.cells_per_diameter
+    return AtmosphereMesh(size, case.grid.refine, **margins, depth=depth, smallest=smallest)

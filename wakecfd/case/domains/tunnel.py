@@ -18,8 +18,12 @@ from wakecfd.mesh.tunnel import TunnelMesh
 from wakecfd.turbine.geometry import Geometry
 
 K_EPSILON = STANDARD
-MIN_CELLS = 9.5  # across a rotor: 10, less the grid's rounding
 _THIN_LAYERS = 0.15  # of the cross-section
+
+
+def min_cells(closure: Closure) -> float:
+    """Across a rotor: 10, less the grid's rounding."""
+    return 9.5
 
 
 def inflow_of(case: Case, closure: Closure, entries: list[ResolvedEntry]) -> Inflow:
@@ -47,18 +51,18 @@ def warnings_of(case: Case, entries: list[ResolvedEntry], problem: Problem) -> l
     return found
 
 
-def length_of(case: Case, turbines: Sequence[Geometry]) -> float:
+def length_of(case: Case, entries: list[ResolvedEntry]) -> float:
     """The size (m) that the cells and the steps refer to. An empty tunnel takes half of its narrower side."""
     assert isinstance(case.domain, TunnelSpec)
-    return min((turbine.diameter for turbine in turbines), default=min(case.domain.size[1:]) / 2)
+    return min((entry.type.diameter for entry in entries), default=min(case.domain.size[1:]) / 2)
 
 
-def mesh_of(case: Case, turbines: Sequence[Geometry], masts: Array) -> TunnelMesh:
+def mesh_of(case: Case, entries: list[ResolvedEntry], turbines: Sequence[Geometry], masts: Array) -> TunnelMesh:
     """`masts` are points (m), which must lie within it."""
     assert isinstance(case.domain, TunnelSpec)
     length, width, height = case.domain.size
     check_masts(case, masts, [(0, length), (-width / 2, width / 2), (0, height)])
-    cell_size = length_of(case, turbines) / (case.grid.cells_per_diameter or 30)
+    cell_size = length_of(case, entries) / (case.grid.cells_per_diameter or 30)
     return TunnelMesh(
         case.domain.size, cell_size, case.grid.refine, tuple(map(_faces, case.grid.axes, (0, -width / 2, 0)))
     )

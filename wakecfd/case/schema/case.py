@@ -59,7 +59,7 @@ class Origin:
 
 _TURBULENCE = {
     "tunnel": {"model": "k-epsilon", "subgrid": "shed-vorticity"},
-    "atmosphere": {"model": "k-epsilon-fp", "subgrid": "none"},
+    "atmosphere": {"model": "k-epsilon-wake", "subgrid": "none"},
 }
 _NO_MEANING = {
     "tunnel": (
@@ -156,9 +156,12 @@ class Case(Strict):
             remedy = "Add it (0.06 is typical offshore), or give streamwise_turbulence_intensity or roughness_length."
             raise InputError("this key is required", key="inflow.turbulence_intensity", remedy=remedy)
         if self.turbulence.model == "laminar":
-            raise InputError("an atmosphere is never laminar", key="turbulence.model", remedy="Use k-epsilon-fp.")
+            raise InputError("an atmosphere is never laminar", key="turbulence.model", remedy="Use k-epsilon-wake.")
         if self.turbulence.model == "k-epsilon-limited":
-            raise InputError("this closure is for tunnels", key="turbulence.model", remedy="Use k-epsilon-fp.")
+            raise InputError("this closure is for tunnels", key="turbulence.model", remedy="Use k-epsilon-wake.")
+        if self.inflow.inversion_height and vars(self.domain)["height"]:
+            cause, key = "domain.height is given too, and both set a lid", "inflow.inversion_height"
+            raise InputError(cause, key=key, remedy="Keep one of the two.")
         if self.layout is None and not self.turbines:
             raise InputError("an atmosphere is sized from its turbines", key="turbines", remedy="Add one, or a layout.")
 

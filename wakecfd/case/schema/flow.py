@@ -12,7 +12,7 @@ from wakecfd.formats.tables.given import TableOrFile
 
 TURBULENCE_KEYS = ("turbulence_intensity", "streamwise_turbulence_intensity", "roughness_length")  # one is given
 LENGTH_KEYS = ("length_scale", "integral_length_scale", "turbulence_stations")  # in a tunnel, at most one
-ATMOSPHERE_KEYS = ("obukhov_length", "latitude", "boundary_layer_depth")  # a tunnel has none
+ATMOSPHERE_KEYS = ("obukhov_length", "latitude", "boundary_layer_depth", "inversion_height")  # a tunnel has none
 TUNNEL_INTENSITY = 0.01  # where a case gives none
 _Distance = Annotated[float, Field(ge=0, le=1e6)]
 _Length = Annotated[float, Field(ge=1e-6, le=1e4)]
@@ -66,6 +66,7 @@ class InflowSpec(Strict):
     shear_exponent: Annotated[float, Field(ge=-0.2, le=0.6)] | None = None
     latitude: Annotated[float, Field(ge=-90, le=90)] | None = None
     boundary_layer_depth: Annotated[float, Field(ge=10, le=1e4)] | None = None
+    inversion_height: Annotated[float, Field(gt=0, le=1e4)] | None = None
 
     @field_validator("turbulence_intensity", "streamwise_turbulence_intensity")
     @classmethod

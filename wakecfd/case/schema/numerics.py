@@ -84,6 +84,8 @@ class Constants(Strict):
     c_r: Annotated[float, Field(gt=1, le=100)] | None = None
     stress_limit: _Constant | None = None
     c_distortion: Annotated[float, Field(ge=0, le=100)] | None = None
+    c_edge: Annotated[float, Field(ge=0, le=2)] | None = None
+    c_damping: Annotated[float, Field(ge=0, le=2)] | None = None
     vortex_energy: _Constant | None = None
     vortex_lifetime: _Constant | None = None
     wake_lifetime: _Constant | None = None
@@ -95,6 +97,6 @@ class Constants(Strict):
 
 
 class TurbulenceSpec(Strict):
-    model: Literal["k-epsilon", "k-epsilon-fp", "k-epsilon-limited", "laminar"] | None = None
+    model: Literal["k-epsilon", "k-epsilon-fp", "k-epsilon-wake", "k-epsilon-limited", "laminar"] | None = None
     subgrid: Literal["shed-vorticity", "sha-launder", "none"] | None = None
     constants: Constants = Field(default_factory=Constants)

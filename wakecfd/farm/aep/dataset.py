@@ -15,6 +15,7 @@ from wakecfd.farm.aep.speeds import SolvedWind
 from wakecfd.farm.energy import Energy, Power, efficiency_of, share
 from wakecfd.farm.points import gross_power_warnings, point_warnings
 from wakecfd.site.rose import describe_rose
+from wakecfd.solver.supply import ABOVE_INFLOW
 
 ENERGIES = ("gross_MWh", "net_MWh", "curtailed_MWh", "blockage_MWh", "neighbour_MWh")
 LOSSES = ("wake_loss", "wake_loss_error", "blockage_loss", "neighbour_loss", "curtailment_loss")
@@ -59,6 +60,8 @@ def described(data: xr.Dataset, solves: Solves, max_error: float, sigma: float) 
     climate, records = solves.climate, solves.records
     own_grid = {point: record for point, record in records.items() if "grid.cells_per_diameter" not in point.values}
     found = WarningList([*climate.warnings, *point_warnings(own_grid), *gross_power_warnings(own_grid)])
+    if all(warning.code != ABOVE_INFLOW for warning in found):  # a coarse solve's other warnings are of its grid
+        found += [warning for warning in point_warnings(records) if warning.code == ABOVE_INFLOW]
     if data.wake_loss_error > max_error:
         text = f"the error of the wake loss could not be brought below {data.wake_loss_error.item():.2g}"
         found.append(CodedWarning("energy-error", text))

@@ -22,6 +22,7 @@ from wakecfd.case.schema.case import Case, is_tunnel
 from wakecfd.case.turbines import resolve_entries
 from wakecfd.farm.aep.dataset import described, energy_dataset
 from wakecfd.farm.aep.estimate import estimates_for
+from wakecfd.farm.aep.second_opinion import require_pywake, with_second_opinion
 from wakecfd.farm.aep.solves import Solves
 from wakecfd.farm.points import DIRECTION, SPEED, FailedPointsWarning, Journal
 from wakecfd.farm.solving import Executor
@@ -116,14 +117,18 @@ def annual_energy(
     scheduler: str | None = None,
     force: bool = False,
     resume: bool = False,
+    second_opinion: bool = False,
     progress: Callback | None = None,
 ) -> xr.Dataset:
     """Gross and net energy by turbine, and the wake loss with its numerical error, which is at most `max_error`.
 
     `rose` is whatever a case's `wind_rose` may be, and by default is that. `sigma` (degrees) is the spread of the
-    wind's direction. With an `output` folder, solves are saved there and the same call goes on from them.
+    wind's direction. With an `output` folder, solves are saved there and the same call goes on from them. A
+    `second_opinion` adds the wake loss by PyWake, which has to be installed.
     """
     check_spread(sigma)
+    if second_opinion:
+        require_pywake()
     if not 1e-4 <= max_error <= 0.1:
         cause, key = f"{max_error:g} is out of range", option("max_error", "max-error")
         raise InputError(cause, key=key, remedy="Give a fraction of the gross energy, from 0.0001 to 0.1.")
@@ -151,6 +156,7 @@ def annual_energy(
             for estimate in estimates:
                 estimate.refine_to(max_error)
             data = described(energy_dataset(estimates), solves, max_error, sigma).assign_attrs(wind)
+            data = with_second_opinion(data, estimates, solves) if second_opinion else data
             if folder:
                 write_energy(folder, data, solves.records, estimates[0].model, climate.rose, inputs)
     if data.failed:

@@ -129,6 +129,7 @@ def aep(
     scheduler: Scheduler = None,
     force: ForcePoints = False,
     resume: ResumePoints = False,
+    second_opinion: Annotated[bool, typer.Option("--second-opinion", help="Add the wake loss by PyWake.")] = False,
 ) -> None:
     """A wind farm's annual energy and wake loss, with its error. The same command again resumes."""
     options = dict[str, Any](overrides=parse_settings(settings), max_error=max_error, sigma=sigma, output=output)
@@ -141,6 +142,7 @@ def aep(
             scheduler=scheduler,
             force=force,
             resume=resume,
+            second_opinion=second_opinion,
             progress=progress,
         )
     _print_wind(data)
@@ -150,6 +152,8 @@ def aep(
     print(f"Wake loss     {data.wake_loss.item():z.2%} ± {data.wake_loss_error.item():z.2%}")
     if data.neighbour_loss:
         print(f"  of which from neighbours {data.neighbour_loss.item():z.2%}")
+    if "pywake_wake_loss" in data:
+        print(f"  PyWake's Niayifar model gives {data.pywake_wake_loss.item():z.2%}")
     print(f"Net energy    {data.net_MWh.sum().item():,.0f} MWh a year")
     print_warnings(data.warnings)
     print(f"Open {output / 'report.html'} in a browser.")

@@ -80,7 +80,8 @@ def write_energy(
     folder: Path, data: xr.Dataset, records: Mapping[Point, Record], model: Model, rose: WindRose, inputs: str
 ) -> None:
     """`inputs` is a digest of all that the energy depends on."""
-    totals: dict[str, Any] = {"values": {}} | {name: float(data[name].sum()) for name in (*ENERGIES, *LOSSES)}
+    names = [name for name in (*ENERGIES, *LOSSES, "pywake_net_MWh", "pywake_wake_loss") if name in data]
+    totals: dict[str, Any] = {"values": {}} | {name: float(data[name].sum()) for name in names}
     _write(
         folder, data, records, _ENERGY, _ENERGY_TABLES, energy_report(data, model, rose), energy=[totals], inputs=inputs
     )

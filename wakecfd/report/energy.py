@@ -39,6 +39,7 @@ def energy_report(data: xr.Dataset, model: Model, rose: WindRose) -> str:
     sections = [
         wind_section(data, rose),
         Section("Annual energy production", _totals(data)),
+        *([Section("A second opinion", _second_opinion(data))] if "pywake_wake_loss" in data else []),
         Section("The loss by turbine", [_loss_map(data, _losses(data), neighbours)]),
         Section("Farm efficiency", _efficiency(data, exact_directions(rose))),
         Section("Turbines", [_turbines(data)]),
@@ -70,6 +71,19 @@ def _totals(data: xr.Dataset) -> list[str | HtmlTable]:
         "Gross energy is that of each turbine standing alone for 8,760 hours. The wake loss includes any yaw. Blockage "
         "slows the wind ahead of a farm, and a negative figure is a gain from the faster flow beside it; wake models "
         "leave both out. Availability and electrical losses are not included.",
+    ]
+
+
+def _second_opinion(data: xr.Dataset) -> list[str | HtmlTable]:
+    rows = [
+        (name, data[f"{prefix}net_MWh"].sum().item(), round(100 * data[f"{prefix}wake_loss"].item(), 2))
+        for name, prefix in (("wakecfd", ""), (f"PyWake {data.pywake}", "pywake_"))
+    ]
+    return [
+        HtmlTable(("", "Net (MWh a year)", "Wake loss (%)"), rows),
+        "PyWake runs the Gaussian model of Niayifar & Porté-Agel (2016), with the same turbines, curtailment, "
+        "neighbours, winds and turbulence intensity. That model has no blockage, stability, veer or inversion, and its "
+        "turbines all face the wind.",
     ]
 
 

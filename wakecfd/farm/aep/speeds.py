@@ -12,13 +12,10 @@ from numpy.typing import NDArray
 
 from wakecfd._types import Array
 from wakecfd.case.model import Model
+from wakecfd.farm.overlap import UNWAKED, unwaked, wake_overlap
 from wakecfd.farm.points import Record
-from wakecfd.turbine.performance import LoneLoads
+from wakecfd.turbine.performance import WINDS, LoneLoads
 
-_WINDS = np.linspace(0, 60, 3001)  # m/s
-# A Gaussian wake's width at the rotor (diameters) and its growth. They only share a solved deficit among its causes.
-_WIDTH, _GROWTH = 0.25, 0.05
-_UNWAKED = 1e-3  # of a wake at the rotor: a turbine with less than this feels only blockage
 _MAX_THRUST_RATIO = 2.0
 
 
@@ -46,15 +43,15 @@ class SolvedWind:
     def of(cls, model: Model, record: Record, lone: LoneLoads) -> Self:
         tables, powers, deficits = [], [], []
         for n, turbine in enumerate(model.turbines):
-            gross, _ = lone.at(turbine, model.fluid, _WINDS)
-            table = _Tables(gross, *(turbine.running * each for each in lone.at(turbine, model.fluid, _WINDS, True)))
+            gross, _ = lone.at(turbine, model.fluid, WINDS)
+            table = _Tables(gross, *(turbine.running * each for each in lone.at(turbine, model.fluid, WINDS, True)))
             power, wind = record.turbines[n].power, record.turbines[n].wind_speed
             wind *= turbine.free_speed / record.lone_wind[n]
             if not turbine.calibrated and (available := record.available_power[n]):
                 # The solver's own error is taken out. Such a turbine's estimate of the wind follows its power roughly.
-                power *= np.interp(turbine.free_speed, _WINDS, table.power) / available
+                power *= np.interp(turbine.free_speed, WINDS, table.power) / available
                 if 0 < power < 0.98 * table.power.max():
-                    wind = np.interp(power, np.maximum.accumulate(table.power), _WINDS)
+                    wind = np.interp(power, np.maximum.accumulate(table.power), WINDS)
             tables.append(table)
             powers.append(power)
             deficits.append(1 - wind / (turbine.free_speed * turbine.alignment))
@@ -63,12 +60,10 @@ class SolvedWind:
     def alone(self, speeds: Array, gross: bool = False) -> Array:
         """Available or gross power (W), by speed and turbine."""
         pairs = zip(self.model.turbines, self.tables, strict=True)
-        return np.transpose(
-            [np.interp(speeds * t.shear, _WINDS, own.gross if gross else own.power) for t, own in pairs]
-        )
+        return np.transpose([np.interp(speeds * t.shear, WINDS, own.gross if gross else own.power) for t, own in pairs])
 
     def unwaked(self) -> NDArray[np.bool_]:
-        return self._wakes().sum(axis=1) < _UNWAKED
+        return unwaked(self._wakes())
 
     def in_farm(self, speeds: Array, deficit: Array, exponent: float) -> Array:
         """Power (W) by speed and turbine. A deficit grows as the thrust coefficients upwind, to the `exponent`."""
@@ -79,17 +74,12 @@ class SolvedWind:
             _, power_table, ct_table = self.tables[n]
             free = speeds * turbines[n].shear * turbines[n].alignment
             # Blockage and a yawed rotor's own induction follow its own thrust.
-            cause = wakes[n] @ ct + _UNWAKED * np.interp(free, _WINDS, ct_table)
+            cause = wakes[n] @ ct + UNWAKED * np.interp(free, WINDS, ct_table)
             ratio = np.minimum(cause / cause[-1], _MAX_THRUST_RATIO) if cause[-1] > 0 else 1.0
             wind = free * (1 - deficit[n] * ratio**exponent)
-            power[n], ct[n] = np.interp(wind, _WINDS, power_table), np.interp(wind, _WINDS, ct_table)
+            power[n], ct[n] = np.interp(wind, WINDS, power_table), np.interp(wind, WINDS, ct_table)
         return power[:, :-1].T
 
     def _wakes(self) -> Array:
-        """How strongly each turbine (rows) stands in the wake of each other."""
         turbines = self.model.turbines
-        hubs, diameters = np.array([t.hub for t in turbines]), np.array([t.diameter for t in turbines])
-        behind, aside, above = np.moveaxis(hubs[:, None] - hubs, -1, 0) / diameters
-        width = _WIDTH + _GROWTH * np.maximum(behind, 0)
-        off_axis = np.maximum(np.hypot(aside, above) - diameters[:, None] / diameters / 4, 0)
-        return (behind > 0.5) * (_WIDTH / width) ** 2 * np.exp(-0.5 * (off_axis / width) ** 2)
+        return wake_overlap(np.array([t.hub for t in turbines]), np.array([t.diameter for t in turbines]))

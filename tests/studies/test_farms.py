@@ -84,6 +84,24 @@ def test_without_data_our_own_figures_are_given(no_rivals):
     assert scores("horns_rev_sectors", lambda _: inner) == scores("lillgrund", lambda _: np.ones(48)) == {}
 
 
+def test_an_efficiency_over_the_unwaked_turbines_counts_no_loss_that_they_share(no_rivals):
+    found = scores("horns_rev_efficiency", lambda _: np.full(80, 0.9 * 696e3))
+    assert found["Mean efficiency"].value == pytest.approx(0.9)
+    assert found["Mean efficiency, over the unwaked turbines"].value == pytest.approx(1)
+
+
+def test_the_steered_rows_get_the_gains_of_the_les(external):
+    plan = CATALOGUE["steered_rows"].plan(Inputs(external, COARSE))
+
+    def turbines(label):
+        return [SimpleNamespace(power=1 + abs(entry.yaw) / 100) for entry in plan.cases[label].turbines]
+
+    plan.assess(SimpleNamespace(turbines=turbines))
+    found = {score.name: (score.value, score.reference) for score in plan.findings.scores}
+    assert found["Row of five, 3 yawed: gain (%)"] == pytest.approx((15, 22.4), abs=0.05)
+    assert found["Pair in line at 7 D, low turbulence: gain (%)"] == pytest.approx((10, 3.9), abs=0.05)
+
+
 @pytest.mark.parametrize(
     ("name", "count", "score", "rival", "known"),
     [

@@ -11,7 +11,7 @@ from wakecfd.formats.tables.columns import Column
 from wakecfd.results.comparing import rms
 from wakecfd.results.plots import Plot, Series
 from wakecfd.results.solution import SolvedFlow
-from wakecfd.studies.findings import Findings, Score
+from wakecfd.studies.findings import CLOSURE_FITTED, Findings, Score
 from wakecfd.studies.plan import Inputs, Plan, SolutionOf
 
 _V80 = CASES / "v80_single.yaml"
@@ -89,8 +89,8 @@ def single_wakes(inputs: Inputs) -> Plan:
         "Four cases of van der Laan et al. (2015), as discs loaded like the NREL 5 MW rotor. Errors are RMS "
         "differences from their LES, on arcs of ±25° about the rotor at hub height. Beside them stand those of "
         "EllipSys3D, from its published wakes. Bars are the LES's standard errors.",
-        fitted="No constant was fitted, but the discs' loading was chosen with these LES in view, and the "
-        "closure's constants come from the paper that presents them.",
+        fitted=f"{CLOSURE_FITTED} The discs' loading was chosen with them in view, and the closure's other constants "
+        "come from the paper that presents them.",
     )
     cases, les, rans = {}, {}, {}
     for name, wake in _WAKES.items():

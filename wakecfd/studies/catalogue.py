@@ -11,6 +11,7 @@ from wakecfd.studies import atmosphere, rotor, tunnel, yaw
 from wakecfd.studies.farms import horns_rev
 from wakecfd.studies.farms.lanzilao_meyers import lanzilao_meyers
 from wakecfd.studies.farms.lillgrund import lillgrund
+from wakecfd.studies.farms.sowfa import steered_rows
 from wakecfd.studies.findings import Findings
 from wakecfd.studies.plan import Inputs, Plan
 from wakecfd.studies.study_file import plan_study
@@ -45,6 +46,7 @@ CATALOGUE = {
     "lanzilao_meyers": Entry(lanzilao_meyers, "160 turbines under an inversion, against LES", slow=True),
     "yawed_disc": Entry(yaw.yawed_disc, "a yawed disc's power and thrust, against LES"),
     "wake_steering": Entry(yaw.wake_steering, "two turbines with the first yawed, against LES"),
+    "steered_rows": Entry(steered_rows, "steered pairs and a row of five, against LES", slow=True),
     "yawed_wake": Entry(yaw.yawed_wake, "a yawed turbine's wake, against EPFL's measurements"),
     "hallanger-bem": _without_flow(rotor.hallanger_bem),
     "blade-design": _without_flow(rotor.blade_design),

@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 from wakecfd.results.plots import PlanePlot, Plot
 
 OURS = "wakecfd"
+CLOSURE_FITTED = "Three constants of k-epsilon-wake were fitted to these data, among others."
 IN_VIEW = "No constant was fitted to these data, but they were in view when the defaults were chosen."
 
 

@@ -65,7 +65,7 @@ def yawed_disc(inputs: Inputs) -> Plan:
 def wake_steering(inputs: Inputs) -> Plan:
     findings = Findings(
         "Wake steering against LES",
-        "Two NREL 5 MW turbines 7 D apart at 8 m/s, as discs, with the first yawed, against SOWFA's actuator lines "
+        "Two NREL 5 MW turbines 7 D apart at 8 m/s, as discs in a wind with veer, with the first yawed, against SOWFA "
         "(Gebraad et al. 2016). The LES's averages are short and its inflow is uneven, so the mean of the two signs "
         "of yaw is more certain than either. Its turbulence intensity and its sign of yaw are unverified.",
         fitted=IN_VIEW,

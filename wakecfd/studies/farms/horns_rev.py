@@ -3,13 +3,16 @@
 from itertools import product
 
 import numpy as np
+from numpy.typing import NDArray
 
 from wakecfd._folders import CASES
 from wakecfd._types import Array, Indices
+from wakecfd.case.model import Model
 from wakecfd.case.resolve import resolve
-from wakecfd.case.schema.case import Case
+from wakecfd.farm.overlap import unwaked, wake_overlap
 from wakecfd.formats.tables.columns import Column
 from wakecfd.results.plots import Plot, Series
+from wakecfd.site.directions import Frame
 from wakecfd.studies.farms.power import (
     STEP,
     FarmPower,
@@ -20,7 +23,7 @@ from wakecfd.studies.farms.power import (
     rivals_note,
     row_error,
 )
-from wakecfd.studies.findings import IN_VIEW, OURS, Findings, score_among
+from wakecfd.studies.findings import CLOSURE_FITTED, OURS, Findings, score_among
 from wakecfd.studies.plan import Inputs, Plan, SolutionOf
 from wakecfd.turbine.performance import LoneLoads
 
@@ -57,7 +60,7 @@ def rows(inputs: Inputs) -> Plan:
         "Power along the six inner rows at 8 m/s and 270° ± 2.5°. The measured direction is uncertain, so power is "
         f"averaged with a Gaussian {spread}, and then over 267° to 273°, after van der Laan et al. (2015, "
         f"doi:10.1002/we.1804) and PyWake's validation report. Bars are standard errors. {rivals_note()}",
-        fitted=IN_VIEW,
+        fitted="No constant was fitted to these rows, but the closure was fitted to wider sectors of the same farm.",
     )
     stem, place = "atmosphere/Hornsrev1_wd270_InnerRowMean", np.arange(1.0, 11)
     columns = ("turbine", "P_over_P1", Column("std_error", required=False))
@@ -94,7 +97,7 @@ def sectors(inputs: Inputs) -> Plan:
         "of 7.7 %, against the measurements and the LES in Wu & Porté-Agel (2015). Each model's power, but not the "
         f"LES's, is averaged with a Gaussian of σ = {sigma:g}° before the sector's mean is taken. Bars show the "
         f"0.005 of digitising; the measurements' own uncertainty is not given. {rivals_note()}",
-        fitted=IN_VIEW,
+        fitted=CLOSURE_FITTED,
     )
     names = [f"{who}_pm{width}_P_over_P1" for who, width in product(("measured", "les"), _HALF_WIDTHS)]
     tables = {
@@ -131,8 +134,10 @@ def efficiency(inputs: Inputs) -> Plan:
         "Horns Rev 1: efficiency by direction",
         "The farm's power over that of as many lone turbines, at 8 m/s and a streamwise turbulence intensity of "
         "7.7 %, against the LES of Porté-Agel, Wu & Chen (2013). Its wind had a fixed direction, so no spread is "
-        f"applied. It is interpolated to our directions; its own are uncertain by 0.4°. {rivals_note()}",
-        fitted=IN_VIEW,
+        "applied. It is interpolated to our directions; its own are uncertain by 0.4°. At 270° its efficiency is the "
+        "mean of its rows' P / P₁, so it counts no blockage. Each model's power is therefore also taken over that of "
+        f"its own unwaked turbines. {rivals_note()}",
+        fitted="No constant was fitted to this LES's efficiency, but the closure was fitted to its row at 270°.",
     )
     les = inputs.table("horns_rev/les_efficiency_by_direction.csv", ("direction_deg", "efficiency"), findings)
 
@@ -140,24 +145,29 @@ def efficiency(inputs: Inputs) -> Plan:
         return float(np.average(values, weights=np.gradient(directions)))
 
     def assess(solution_of: SolutionOf) -> None:
-        farms, gross = power_by_model(case, directions, solution_of), _gross_power(case)
-        shares = {model: farm.power.sum(axis=1) / gross for model, farm in farms.items()}
-        series = model_series(directions, shares)
-        if les:
-            series.append(Series("LES", les["direction_deg"], les["efficiency"], "points"))
-            theirs = np.interp(directions, les["direction_deg"], les["efficiency"])
-            errors = {model: mean(np.abs(share - theirs)) for model, share in shares.items()}
-            findings.scores.append(score_among("Mean absolute difference from the LES", errors))
-            shares["LES"] = theirs
-        for name, statistic in (("Mean efficiency", mean), ("Least efficiency", np.min)):
-            findings.scores.append(
-                score_among(name, {model: float(statistic(s)) for model, s in shares.items()}, source="LES")
-            )
-        findings.plots.append(Plot("Efficiency by direction", "wind direction (°)", "efficiency", series))
+        farms, model = power_by_model(case, directions, solution_of), resolve(case)
+        gross = LoneLoads().gross(model.turbines, model.fluid, np.array([case.inflow.speed])).sum()
+        free = np.array([_unwaked(model, direction) for direction in directions])
+        of_lone = {name: farm.power.sum(axis=1) / gross for name, farm in farms.items()}
+        of_unwaked = {
+            name: farm.power.mean(axis=1) / farm.power.mean(axis=1, where=free) for name, farm in farms.items()
+        }
+        theirs = {"LES": np.interp(directions, les["direction_deg"], les["efficiency"])} if les else {}
+        for words, shares in (("", of_lone), (", over the unwaked turbines", of_unwaked)):
+            series = model_series(directions, shares)
+            if les:
+                series.append(Series("LES", les["direction_deg"], les["efficiency"], "points"))
+                errors = {name: mean(np.abs(share - theirs["LES"])) for name, share in shares.items()}
+                findings.scores.append(score_among(f"Mean absolute difference from the LES{words}", errors))
+            for title, statistic in (("Mean efficiency", mean), ("Least efficiency", np.min)):
+                values = {name: float(statistic(share)) for name, share in (shares | theirs).items()}
+                findings.scores.append(score_among(title + words, values, source="LES"))
+            findings.plots.append(Plot(f"Efficiency by direction{words}", "wind direction (°)", "efficiency", series))
 
     return Plan(findings, cases_by_direction(case, directions), assess)
 
 
-def _gross_power(case: Case) -> float:
-    model = resolve(case)
-    return float(LoneLoads().gross(model.turbines, model.fluid, np.array([case.inflow.speed])).sum())
+def _unwaked(model: Model, direction: float) -> NDArray[np.bool_]:
+    places = np.array([(*turbine.position, turbine.hub[2]) for turbine in model.turbines])
+    diameters = np.array([turbine.diameter for turbine in model.turbines])
+    return unwaked(wake_overlap(Frame(direction=direction).to_flow(places), diameters))

@@ -14,7 +14,7 @@ from wakecfd.studies.farms.power import (
     rivals_note,
     row_error,
 )
-from wakecfd.studies.findings import IN_VIEW, Findings, score_among
+from wakecfd.studies.findings import CLOSURE_FITTED, Findings, score_among
 from wakecfd.studies.plan import Inputs, Plan, SolutionOf
 
 # Indices into the layout, by wind direction and row. None is a gap in the row.
@@ -35,7 +35,7 @@ def lillgrund(inputs: Inputs) -> Plan:
         "Power along rows whose turbines are 4.3 D (222°) and 3.2 D (120°) apart, at 9 m/s. It is averaged with a "
         f"Gaussian of σ = {sigma:g}° and then over ±3°. EllipSys3D's rows are those of van der Laan et al. (2015, "
         f"doi:10.1002/we.1804), with σ = 3.3°. Bars are standard errors. {rivals_note()}",
-        fitted=f"{IN_VIEW} The default spread of direction is the one that van der Laan et al. used for this farm.",
+        fitted=f"{CLOSURE_FITTED} The default spread of direction is that of van der Laan et al. for this farm.",
     )
 
     def table(row: tuple[int, str], source: str, *names: str) -> Table | None:

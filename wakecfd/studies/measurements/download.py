@@ -71,6 +71,8 @@ _SOURCES = {
     "sowfa_two_turbines/": Publication(
         "SOWFA LES of Fleming et al. 2015 and Gebraad et al. 2016", "github.com/byuflowlab/gaussian-wake", "Apache-2.0"
     ),
+    "sowfa_pairs_and_row/": Publication("NREL's SOWFA LES, in FLORIS 2.4", "github.com/NREL/floris", "Apache-2.0"),
+    "formats/power_curves/NREL": Publication("NREL's 5 MW turbine", "github.com/NREL/turbine-models", "BSD-3-Clause"),
     "formats/aerodyn15/": Publication(
         "NREL's OpenFAST model of its 5 MW turbine", "github.com/OpenFAST/openfast_toolbox", "Apache-2.0"
     ),

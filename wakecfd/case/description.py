@@ -141,6 +141,8 @@ def _flow(case: Case, model: Model) -> list[str]:
     lines.append(f"Memory      about {memory_needed(grid.shape, case.solver.precision) / 1e9:.2f} GB")
     direction = "" if case.inflow.direction is None else f" from {case.inflow.direction:g}°"
     lines.append(f"Inflow      {inflow.speed:g} m/s{direction}, {inflow.describe()}")
+    if inversion := case.inflow.inversion_height:
+        lines.append(f"Inversion   a rigid lid at {inversion:g} m, without gravity waves")
     lines.append(f"Fluid       {model.fluid.density:.4g} kg/m³, kinematic viscosity {model.fluid.viscosity:.3g} m²/s")
     lines.append(f"Turbulence  {case.turbulence.model}, sub-grid model {case.turbulence.subgrid}")
     return lines

@@ -43,7 +43,7 @@ STANDARD = Closure(0.09, 1.44, 1.92, 1.0, 1.3, 0.41)  # Launder & Spalding 1974
 ATMOSPHERIC = Closure(0.03, 1.21, 1.92, 1.0, 1.3, 0.4, c_r=4.5)  # van der Laan et al. 2015
 # docs/validation.md says how the rest were chosen.
 LIMITED = STANDARD._replace(stress_limit=0.35, c_distortion=0.7)
-FOR_WAKES = ATMOSPHERIC._replace(sigma_k=2.75, c_r=2.35, c_edge=1.0, c_damping=0.7)
+FOR_WAKES = ATMOSPHERIC._replace(sigma_k=2.75, c_r=2.4, c_edge=0.93, c_damping=0.65)
 
 
 def f_p(f_0: Any, shear: Any) -> Any:
@@ -52,9 +52,9 @@ def f_p(f_0: Any, shear: Any) -> Any:
 
 
 def softened(shear: Any, share: Any) -> Any:
-    """The `shear` of `f_p`, less a `share` of its departure from 1 where that is small."""
+    """The `shear` of `f_p`, less a `share` of its departure from 1 where that is small. A large share reaches further."""
     departure = shear - ONE
-    return shear - share * departure / (ONE + QUARTER * departure * departure)
+    return shear - share * departure / (ONE + QUARTER * (ONE - share) * departure * departure)
 
 
 def f_limit(c: Closure, shear: Any, distortion: Any) -> Any:

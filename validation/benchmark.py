@@ -135,7 +135,7 @@ def _tunnel(bench: _Bench) -> None:
 def _farm(bench: _Bench) -> None:
     """Horns Rev at 270°, calibrated beforehand."""
     for cells, least in ((2, 4), (8, 3)):
-        settings = _HEIGHT | {"grid.cells_per_diameter": cells}
+        settings = _HEIGHT | {"grid.cells_per_diameter": cells, "turbulence.model": "k-epsilon-fp"}  # as the baseline
         old, new = bench.in_turn("horns_rev", settings, bench.repeats)
         bench.show(f"{cells} cells per diameter, baseline / checkout", _solve(old) / _solve(new), least=least)
         tight = bench.new.solve("horns_rev", settings | _TIGHT)

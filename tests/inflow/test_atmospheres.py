@@ -21,18 +21,19 @@ INFLOWS = {
 }
 
 
-def solve(positions, inflow, kind=V80, initial=None, **domain):
+def solve(positions, inflow, kind=V80, initial=None, model=None, **domain):
     case = wakecfd.Case(
         domain={"kind": "atmosphere", **domain},
         inflow={"speed": 8} | ({} if "roughness_length" in inflow else {"turbulence_intensity": 0.06}) | inflow,
         grid={"cells_per_diameter": 2},
+        turbulence={"model": model},
         turbines=[{"type": kind, "position": position} for position in positions],
     )
     return wakecfd.solve(case, initial=initial)
 
 
-def waked_share(**inflow):
-    first, second = solve([[0, 0], [560, 0]], inflow).turbines
+def waked_share(model=None, **inflow):
+    first, second = solve([[0, 0], [560, 0]], inflow, model=model).turbines
     return second.power / first.power
 
 
@@ -65,10 +66,19 @@ def test_the_balancing_sources_are_those_of_similarity_theory(length, s_k, c_3):
     assert balance.epsilon_source[200] / forcing.buoyancy == pytest.approx(c_3, rel=0.005)
 
 
-@pytest.mark.parametrize("turbulence", [{}, {"roughness_length": 0.002}], ids=["equal TI", "equal roughness"])
-def test_stable_air_gives_the_deepest_wake(turbulence):
-    stable, neutral, unstable = (waked_share(**turbulence, obukhov_length=length) for length in (200, None, -200))
+@pytest.mark.parametrize(
+    ("model", "turbulence"),
+    [("k-epsilon-fp", {}), ("k-epsilon-fp", {"roughness_length": 0.002}), (None, {"roughness_length": 0.002})],
+    ids=["equal TI", "equal roughness", "equal roughness, by default"],
+)
+def test_stable_air_gives_the_deepest_wake(model, turbulence):
+    stable, neutral, unstable = (waked_share(model, **turbulence, obukhov_length=L) for L in (200, None, -200))
     assert stable + 0.02 < neutral < unstable - 0.02
+
+
+def test_at_equal_turbulence_only_stable_air_changes_a_wake_much():
+    stable, neutral, unstable = (waked_share(obukhov_length=length) for length in (200, None, -200))
+    assert stable + 0.05 < neutral < unstable < neutral + 0.05
 
 
 @pytest.mark.parametrize(("length", "warned"), [(50, True), (200, False), (-50, False)])

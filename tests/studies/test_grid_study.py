@@ -102,7 +102,7 @@ def test_a_farm_has_its_total_without_its_neighbours(tmp_path):
     study = wakecfd.grid_study(case, tmp_path)
     assert study.quantities["total.power"].fine == sum(t.power for t in wakecfd.solve(case).turbines[1:])
     assert "T1.power" not in study.quantities and study.ratios == pytest.approx((1.5, 1.5), rel=0.05)
-    assert [warning.code for warning in study.warnings] == ["coarse-grid"]
+    assert not study.warnings  # only the two coarser grids are too coarse
 
 
 def test_the_command_writes_the_table_and_the_report(tmp_path):

@@ -52,7 +52,7 @@ def f_p(f_0: Any, shear: Any) -> Any:
 
 
 def softened(shear: Any, share: Any) -> Any:
-    """The `shear` of `f_p`, less a `share` of its departure from 1 where that is small. A large share reaches further."""
+    """The `shear` of `f_p`, less a `share` of its departure from 1 where that is small. More reaches further."""
     departure = shear - ONE
     return shear - share * departure / (ONE + QUARTER * (ONE - share) * departure * departure)
 

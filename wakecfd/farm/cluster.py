@@ -53,7 +53,8 @@ def _connected(address: str) -> Iterator[Any]:
     except ImportError:
         remedy = 'Install the cluster extra, as in: pip install ".[cluster]"'
         raise InputError("this needs Dask, which is not installed", key=option("scheduler"), remedy=remedy) from None
-    for name in ("distributed", "distributed.client"):  # their tracebacks would bury the messages below
+    # Their tracebacks would bury the messages below.
+    for name in ("distributed", "distributed.client", "tornado.application"):
         logging.getLogger(name).setLevel(logging.CRITICAL)
 
     class QuietClient(Client):

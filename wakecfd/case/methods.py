@@ -103,8 +103,7 @@ def _inflow(case: Case, model: Model) -> str:
             f"of {100 * inflow.intensity_at(0, closure):.3g} % and a length scale of {length:.3g} m, so that "
             f"k = {inflow.k:.3g} m²/s² and ε = {inflow.epsilon:.3g} m²/s³. It {held}decays by the closure."
         )
-    own = [turbine for turbine in model.turbines if not turbine.neighbour] or model.turbines
-    height = given.height or float(np.mean([turbine.hub[2] for turbine in own] or [0]))
+    height = given.height or model.hub_height
     power_law = f"a power law with an exponent of {given.shear_exponent or 0:g}"
     if isinstance(inflow, ShearedInflow):
         height, profile = inflow.height, given.profile or ""
@@ -114,7 +113,7 @@ def _inflow(case: Case, model: Model) -> str:
         kind = "a neutral surface layer"
         if inflow.obukhov_length:
             kind = f"a surface layer with an Obukhov length of {inflow.obukhov_length:g} m (van der Laan et al. 2017)"
-        kind += ", which limits its eddies' size (Apsley & Castro 1997)" * ((inflow.obukhov_length or 0) > 0)
+            kind += ", which limits its eddies' size (Apsley & Castro 1997)" if inflow.obukhov_length > 0 else ""
         kind += "" if given.shear_exponent is None else f", whose speed follows {power_law}"
     else:
         kind = f"a boundary layer {inflow.depth:.0f} m deep, at latitude {given.latitude:g}° (van der Laan et al. 2024)"

@@ -55,6 +55,12 @@ class Model:
     def __post_init__(self) -> None:
         object.__setattr__(self, "hash", freeze_and_hash(self))
 
+    @property
+    def hub_height(self) -> float:
+        """The mean (m) of the farm's own turbines, or of all where every one is a neighbour; 0 without any."""
+        own = [turbine for turbine in self.turbines if not turbine.neighbour] or self.turbines
+        return float(sum(turbine.hub[2] for turbine in own) / len(own)) if own else 0.0
+
 
 def identity(case: Case, model: Model) -> dict[str, Any]:
     """The model's hash, beside the user's keys so that a change can be named."""

@@ -1,6 +1,7 @@
 """The turbines of a case: listed or from a layout, each with its type read and its place in the flow."""
 
 import math
+import statistics
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from typing import Any
@@ -62,6 +63,11 @@ def resolve_entries(case: Case) -> list[ResolvedEntry]:
 def own_entries(entries: list[ResolvedEntry]) -> list[ResolvedEntry]:
     """Those of the farm itself, or all where every turbine is a neighbour."""
     return [each for each in entries if not each.entry.neighbour] or entries
+
+
+def mean_own_hub(entries: list[ResolvedEntry]) -> float:
+    """The height (m) at which the wind holds by default."""
+    return statistics.mean(entry.hub_height for entry in own_entries(entries))  # exact, so in any order
 
 
 def frame_of(case: Case, entries: list[ResolvedEntry]) -> Frame:

@@ -25,8 +25,7 @@ def pywake_version() -> str | None:
 
 def streamwise_intensity(model: Model) -> float:
     """σu/U at the mean height of the farm's own hubs. It is what PyWake's models are fitted to."""
-    hubs = [turbine.hub[2] for turbine in model.turbines if not turbine.neighbour] or [model.turbines[0].hub[2]]
-    speed, k, _ = model.problem.inflow.profiles(np.mean(hubs, keepdims=True))
+    speed, k, _ = model.problem.inflow.profiles(np.array([model.hub_height]))
     return (np.sqrt(2 * k / 3) / speed).item() / TOTAL_OVER_STREAMWISE
 
 

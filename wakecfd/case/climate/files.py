@@ -1,13 +1,12 @@
 """The wind rose of a case, read for its hubs."""
 
-import statistics
 from pathlib import Path
 from typing import Any
 
 from wakecfd._errors import ON_COMMAND_LINE, InputError, option, quoted
 from wakecfd.case.files import layout_of
 from wakecfd.case.schema.case import Case, is_tunnel
-from wakecfd.case.turbines import own_entries, resolve_entries
+from wakecfd.case.turbines import mean_own_hub, own_entries, resolve_entries
 from wakecfd.formats.files.schema import plain, validate
 from wakecfd.formats.files.text import named_file
 from wakecfd.formats.tables.doubts import on_one_line
@@ -46,7 +45,8 @@ def own_hubs(case: Case) -> list[float]:
 
 
 def mean_hub(case: Case) -> float:
-    return statistics.mean(own_hubs(case))
+    with case._origin.locating():
+        return mean_own_hub(resolve_entries(case))
 
 
 def _given_rose(case: Case, given: Any) -> WindRose:

@@ -1,7 +1,6 @@
 """The closure, inflow and mesh of a case in the atmosphere."""
 
 import math
-import statistics
 from collections.abc import Sequence
 from dataclasses import replace
 
@@ -14,7 +13,7 @@ from wakecfd.case.checks import check_masts
 from wakecfd.case.files import layout_of
 from wakecfd.case.positions import plane_of
 from wakecfd.case.schema.case import Case
-from wakecfd.case.turbines import ResolvedEntry, own_entries
+from wakecfd.case.turbines import ResolvedEntry, mean_own_hub, own_entries
 from wakecfd.flow.grid import X, Z
 from wakecfd.flow.problem import ATMOSPHERIC, Closure, Inflow, Problem
 from wakecfd.inflow.boundary_layer import boundary_layer
@@ -38,7 +37,7 @@ def min_cells(closure: Closure) -> float:
 
 
 def inflow_of(case: Case, closure: Closure, entries: list[ResolvedEntry]) -> Inflow:
-    given, hub = case.inflow, _mean_hub(entries)
+    given, hub = case.inflow, mean_own_hub(entries)
     if given.latitude is None:
         return _surface_layer(case, closure, hub)
     vertical = _mesh(case, entries).vertical([(entry.hub_height, entry.type.diameter) for entry in entries])
@@ -78,7 +77,7 @@ def warnings_of(case: Case, entries: list[ResolvedEntry], problem: Problem) -> l
     heights = sorted({entry.hub_height for entry in own_entries(entries)})
     text = (
         f"hub heights run from {heights[0]:g} to {heights[-1]:g} m, so the wind speed is taken to hold at their mean, "
-        f"{_mean_hub(entries):.4g} m; give inflow.height if it holds elsewhere"
+        f"{mean_own_hub(entries):.4g} m; give inflow.height if it holds elsewhere"
     )
     found = [CodedWarning("inflow-height", text)] if len(heights) > 1 and case.inflow.height is None else []
     if 0 < (length := case.inflow.obukhov_length or 0) < heights[-1]:
@@ -95,10 +94,6 @@ def slips_of(case: Case, entries: list[ResolvedEntry]) -> list[CodedWarning]:
         *size_slips(hubs, np.array([each.type.diameter for each in entries])),
         *(grid_north(plane.grid_north, plane.source) if plane else ()),
     ]
-
-
-def _mean_hub(entries: list[ResolvedEntry]) -> float:
-    return statistics.mean(entry.hub_height for entry in own_entries(entries))  # exact, so in any order
 
 
 def length_of(case: Case, entries: list[ResolvedEntry]) -> float:

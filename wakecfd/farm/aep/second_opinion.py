@@ -28,6 +28,7 @@ def with_second_opinion(data: xr.Dataset, estimates: Sequence[Estimate], solves:
     parts = [energy for estimate in estimates for energy in _energies(estimate, solves)]
     energy, found = Energy(*np.sum(parts, axis=0)), WarningList(data.warnings)
     if any(t.yaw for estimate in estimates for wind in estimate.winds.values() for t in wind.model.turbines):
+        # At the front, since a failure is looked for at the end.
         found.insert(0, CodedWarning("second-opinion-yaw", "in PyWake's wake loss, every turbine faces the wind"))
     return data.assign(
         pywake_net_MWh=("turbine", energy.net, {"units": "MWh"}),
